@@ -1,0 +1,69 @@
+//! The checked description of one panel, from which every block is made.
+
+use crate::{
+    driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings, video::Video,
+};
+use anyhow::Result;
+
+/// A panel that can be built. Impossible parameters are refused here, so no block's constructor
+/// can fail.
+#[derive(Clone, Debug)]
+pub struct Config {
+    video: Video,
+    driver: Driver,
+    link: Link,
+    polarity: Polarity,
+    frc: Frc,
+}
+
+impl Config {
+    /// Reads the hardware's keys, and gives each one that is missing a value that works.
+    /// Other keys are left for the caller: see [`Settings::refuse_unknown`].
+    pub fn resolve(settings: &mut Settings) -> Result<Self> {
+        let video = Video::resolve(settings)?;
+        let driver = Driver::resolve(settings, &video)?;
+        let link = Link::resolve(settings, &video, &driver)?;
+        let polarity = Polarity::resolve(settings, &video)?;
+        let frc = Frc::resolve(settings, &video, &driver, &polarity)?;
+        Ok(Self { video, driver, link, polarity, frc })
+    }
+
+    /// Makes a configuration from the keys of a panel file, as `key=value` pairs.
+    ///
+    /// ```
+    /// let config = tcon_hdl::Config::parse("video.width=800 video.height=480 driver.bits=6")?;
+    /// assert_eq!(config.link().packet_bits, 22);
+    /// # anyhow::Ok(())
+    /// ```
+    pub fn parse(pairs: &str) -> Result<Self> {
+        let mut settings = Settings::parse(pairs)?;
+        let config = Self::resolve(&mut settings)?;
+        settings.refuse_unknown()?;
+        Ok(config)
+    }
+
+    /// The incoming video.
+    pub fn video(&self) -> &Video {
+        &self.video
+    }
+
+    /// The source and gate drivers.
+    pub fn driver(&self) -> &Driver {
+        &self.driver
+    }
+
+    /// The link from the controller to the source drivers.
+    pub fn link(&self) -> &Link {
+        &self.link
+    }
+
+    /// Polarity control.
+    pub fn polarity(&self) -> &Polarity {
+        &self.polarity
+    }
+
+    /// Frame-rate control.
+    pub fn frc(&self) -> &Frc {
+        &self.frc
+    }
+}

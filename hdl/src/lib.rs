@@ -1,0 +1,24 @@
+//! The digital half of an LCD as portable, synthesizable rust-hdl blocks.
+//!
+//! Describe a panel with a [`Config`], make a block from it, then [`step`] it or export it with
+//! [`verilog`]. This crate opens no files and uses no vendor cells.
+
+#![warn(missing_docs)]
+
+// Lets `#[derive(Module)]` name this crate from inside it.
+extern crate self as tcon_hdl;
+
+mod config;
+pub mod driver;
+pub mod frc;
+pub mod link;
+pub mod module;
+pub mod pipeline;
+pub mod polarity;
+pub mod prelude;
+pub mod settings;
+pub mod signal;
+pub mod step;
+pub mod video;
+
+pub use config::Config;

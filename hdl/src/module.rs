@@ -1,0 +1,155 @@
+//! What rust-hdl's derives leave out: a block's name, its doc comments and its pins as numbers.
+//!
+//! `#[derive(Module)]` records them. The emitter turns the doc comments into the comments of the
+//! Verilog, and the simulator drives any block through its pins.
+
+use crate::signal::{Bus, Word};
+use rust_hdl::prelude::*;
+use std::collections::BTreeMap;
+
+pub use tcon_hdl_derive::Module;
+
+/// A block that can be exported and driven by its pins. Derive it beside `LogicBlock`.
+pub trait Module: Block + Part {
+    /// Visits each port, in the order of [`Export::ports`](crate::verilog::Export::ports).
+    fn pins(&mut self, visit: &mut dyn FnMut(Pin<'_>));
+}
+
+/// One port of a block.
+pub enum Pin<'a> {
+    /// An input, as the function that drives it.
+    Input(&'a mut dyn FnMut(u64)),
+    /// An output, as its value.
+    Output(u64),
+}
+
+/// Anything that can be a field of a [`Module`].
+pub trait Part: Sized {
+    /// The part with nothing sized, for `..Self::blank()` in a constructor.
+    fn blank() -> Self;
+
+    #[doc(hidden)]
+    fn notes(&self, _name: &str, _siblings: &mut Notes) {}
+
+    #[doc(hidden)]
+    fn as_pins(&mut self, _visit: &mut dyn FnMut(Pin<'_>)) {}
+}
+
+/// A type that a port can carry.
+pub trait PinValue: Synth {
+    /// The value of these wires, the first in bit 0.
+    fn from_wires(wires: u64) -> Self;
+    /// The wires of this value.
+    fn to_wires(self) -> u64;
+}
+
+/// The name and doc comments of a block, and of the blocks inside it.
+#[doc(hidden)]
+#[derive(Default)]
+pub struct Notes {
+    pub(crate) kind: &'static str,
+    pub(crate) doc: &'static str,
+    pub(crate) fields: BTreeMap<&'static str, &'static str>,
+    pub(crate) children: BTreeMap<String, Notes>,
+}
+
+impl Notes {
+    pub fn child(&mut self, name: &str, kind: &'static str, doc: &'static str) -> &mut Self {
+        self.children.entry(name.into()).or_insert(Self { kind, doc, ..Self::default() })
+    }
+
+    pub fn field(&mut self, name: &'static str, doc: &'static str, part: &impl Part) {
+        self.fields.insert(name, doc);
+        part.notes(name, self);
+    }
+}
+
+impl PinValue for Bit {
+    fn from_wires(wires: u64) -> Self {
+        wires & 1 == 1
+    }
+    fn to_wires(self) -> u64 {
+        self.into()
+    }
+}
+
+impl PinValue for Clock {
+    fn from_wires(wires: u64) -> Self {
+        Bit::from_wires(wires).into()
+    }
+    fn to_wires(self) -> u64 {
+        self.clk.into()
+    }
+}
+
+impl<const N: usize> PinValue for Bits<N> {
+    fn from_wires(wires: u64) -> Self {
+        Word::from(wires).get_bits(0)
+    }
+    fn to_wires(self) -> u64 {
+        self.to_u64()
+    }
+}
+
+impl<T: PinValue> Part for Signal<In, T> {
+    fn blank() -> Self {
+        Self::default()
+    }
+    fn as_pins(&mut self, visit: &mut dyn FnMut(Pin<'_>)) {
+        visit(Pin::Input(&mut |wires| self.next = T::from_wires(wires)));
+    }
+}
+
+impl<T: PinValue> Part for Signal<Out, T> {
+    fn blank() -> Self {
+        Self::default()
+    }
+    fn as_pins(&mut self, visit: &mut dyn FnMut(Pin<'_>)) {
+        visit(Pin::Output(self.val().to_wires()));
+    }
+}
+
+impl<T: Synth> Part for Signal<Local, T> {
+    fn blank() -> Self {
+        Self::default()
+    }
+}
+
+impl<D: Direction> Part for Bus<D> {
+    fn blank() -> Self {
+        Self::without_width()
+    }
+    fn as_pins(&mut self, visit: &mut dyn FnMut(Pin<'_>)) {
+        match D::KIND {
+            AtomKind::InputParameter => visit(Pin::Input(&mut |wires| self.next = wires.into())),
+            AtomKind::OutputParameter => visit(Pin::Output(self.val().to_u64())),
+            _ => {}
+        }
+    }
+}
+
+impl<T: Synth> Part for Constant<T> {
+    fn blank() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T: Synth> Part for DFF<T> {
+    fn blank() -> Self {
+        Self::default()
+    }
+}
+
+impl<T: Part> Part for Vec<T> {
+    fn blank() -> Self {
+        Self::new()
+    }
+    fn notes(&self, name: &str, siblings: &mut Notes) {
+        for (index, part) in self.iter().enumerate() {
+            part.notes(&format!("{name}${index}"), siblings);
+        }
+    }
+    fn as_pins(&mut self, visit: &mut dyn FnMut(Pin<'_>)) {
+        self.iter_mut().for_each(|part| part.as_pins(visit));
+    }
+}

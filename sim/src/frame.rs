@@ -1,0 +1,84 @@
+//! One frame, before and after the hardware. Cell `x` of row `y` is at `y * 3 * width + x`.
+
+/// A frame of video at the panel's size and depth.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Picture {
+    /// Pixels in a row.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+    /// The level of each cell, in `video.bits` bits.
+    pub cells: Vec<u16>,
+}
+
+impl Picture {
+    /// Wraps `3 * width * height` levels.
+    ///
+    /// # Panics
+    /// If there are more or fewer.
+    pub fn new(width: usize, height: usize, cells: Vec<u16>) -> Self {
+        assert_eq!(cells.len(), 3 * width * height, "a picture has three cells to a pixel");
+        Self { width, height, cells }
+    }
+
+    /// The picture whose cell in column `x` (three to a pixel) of row `y` is `level(x, y)`.
+    pub fn from_fn(
+        width: usize,
+        height: usize,
+        mut level: impl FnMut(usize, usize) -> u16,
+    ) -> Self {
+        let mut cells = Vec::with_capacity(3 * width * height);
+        for y in 0..height {
+            cells.extend((0..3 * width).map(|x| level(x, y)));
+        }
+        Self { width, height, cells }
+    }
+}
+
+/// The controller's choice for one frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Mode {
+    /// Cells between flips along a line.
+    pub h_dots: usize,
+    /// 1 for POL1, 2 for POL2.
+    pub phase: usize,
+    /// The anti-sticking cycle is running.
+    pub anti_sticking: bool,
+}
+
+/// What the source drivers put on the columns while each row was on.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Driven {
+    /// Pixels in a row.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+    /// The DAC code of each cell, in `driver.bits` bits.
+    pub codes: Vec<u16>,
+    /// The polarity of each cell: true for `−`.
+    pub negative: Vec<bool>,
+    /// At `y * driver.count + d`: driver `d` shared charge just before it drove row `y`.
+    pub shared: Vec<bool>,
+    /// The controller's choice.
+    pub mode: Mode,
+    /// Changes of level on the link's wires while they carried this frame's pixels.
+    pub link_toggles: u64,
+}
+
+impl Driven {
+    /// A frame of code 0, all `+`.
+    pub fn black(width: usize, height: usize, drivers: usize) -> Self {
+        let cells = 3 * width * height;
+        Self {
+            width,
+            height,
+            codes: vec![0; cells],
+            negative: vec![false; cells],
+            shared: vec![false; height * drivers],
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Sends pictures through the hardware of `tcon-hdl`, and judges what comes out at the pins.
+
+#![warn(missing_docs)]
+
+pub mod engine;
+pub mod frame;
+pub mod glass;
+pub mod pattern;
+pub mod reference;

@@ -1,0 +1,27 @@
+//! One file for each command.
+
+mod panel;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+/// How a command with sound input ended. Bad input is an `Err`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    Passed,
+    /// A mismatch, timing missed, or a design that does not fit.
+    Failed,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    Panel(panel::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Verdict> {
+        match self {
+            Self::Panel(arguments) => arguments.run(),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Pictures and clips, read and fitted to the panel.
