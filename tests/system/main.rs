@@ -1,0 +1,4 @@
+//! Whole-system and command tests. Those that need an outside tool are `#[ignore]`d by plain
+//! `cargo test` and run by `./run test`.
+
+mod command;
