@@ -1,19 +1,62 @@
 use super::Verdict;
-use crate::{out, panel::PanelArguments};
+use crate::{
+    out,
+    panel::{PanelArguments, print},
+};
 use anyhow::Result;
+use serde_json::json;
+use std::path::PathBuf;
+use tcon_hdl::Config;
 
-/// Print a panel's resolved description
+/// Print a panel with every key resolved, as a panel file
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// The same as --panel
+    #[arg(value_name = "P", conflicts_with = "panel", required_unless_present = "panel")]
+    name: Option<String>,
     #[command(flatten)]
     panel: PanelArguments,
+    /// Print JSON instead
+    #[arg(long)]
+    json: bool,
+    /// Accepted as by the other commands; nothing is written there
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Verdict> {
-        for entry in self.panel.load("tiny")?.settings.resolved() {
-            out::print(&format!("{} = {}", entry.key, entry.value))?;
+        let panel = self.panel.load(self.name.as_deref().unwrap_or_default())?;
+        let (video, link) = (panel.config.video(), panel.config.link());
+        if self.json {
+            let mut json = print::json(&panel);
+            json["rates"] = json!({
+                "frame_hz": video.frame_hz(),
+                "pixel_domain_hz": video.clock_hz(),
+                "lane_bps": link.lane_rate_bps,
+            });
+            out::print(&format!("{json:#}"))?;
+        } else {
+            out::print(&print::toml(&panel, &rates(&panel.config)))?;
         }
         Ok(Verdict::Passed)
     }
+}
+
+fn rates(config: &Config) -> Vec<String> {
+    let (video, link) = (config.video(), config.link());
+    vec![
+        format!("{}×{} at {:.2} Hz", video.width, video.height, video.frame_hz()),
+        format!(
+            "Pixel domain: {:.3} MHz, {} to a clock",
+            video.clock_hz() / 1e6,
+            video.pixels_per_clock
+        ),
+        format!(
+            "Link: {} × {:.2} Mb/s, in packets of {} bits",
+            config.driver().count,
+            link.lane_rate_bps / 1e6,
+            link.packet_bits
+        ),
+    ]
 }

@@ -1,1 +1,154 @@
 //! Pictures and clips, read and fitted to the panel.
+
+mod decode;
+mod fit;
+mod limits;
+#[cfg(test)]
+mod tests;
+mod whole;
+mod y4m;
+
+use anyhow::{Context, Result, ensure};
+use decode::{Decoded, Frames};
+use fit::Screen;
+use std::{
+    fs::File,
+    io::{self, BufReader, Read},
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+use tcon_hdl::video::Video;
+use tcon_sim::frame::Picture;
+use tempfile::NamedTempFile;
+
+/// Still pictures are kept ready until they fill this much memory: eight at Full HD.
+const KEPT_BYTES: usize = 100_000_000;
+
+/// The frames of several pictures and clips, one after the other.
+pub struct Reel {
+    screen: Screen,
+    items: Vec<Item>,
+    /// The item that plays once `playing` ends.
+    upcoming: usize,
+    playing: Option<Frames>,
+}
+
+/// One file of a reel.
+struct Item {
+    path: PathBuf,
+    source: Source,
+}
+
+enum Source {
+    /// A still picture, ready to show.
+    Kept(Arc<Picture>),
+    /// A file that is read again on each pass. What came through a pipe is read from its copy.
+    File { frames: usize, copy: Option<NamedTempFile> },
+    /// A Y4M clip in a pipe, which plays once.
+    Pipe(Option<Frames>),
+}
+
+impl Reel {
+    /// Checks every file to its end, so that a broken one is refused before any work is done.
+    /// The path `-` is standard input.
+    pub fn open(paths: &[PathBuf], video: &Video) -> Result<Self> {
+        let screen = Screen { width: video.width, height: video.height, bits: video.bits };
+        let mut room = (KEPT_BYTES / (6 * video.width * video.height)).max(1);
+        let mut items: Vec<Item> = Vec::new();
+        for path in paths {
+            let earlier = items.iter().find(|item| item.path == *path);
+            let source = match earlier.map(|item| &item.source) {
+                Some(Source::Kept(picture)) => Ok(Source::Kept(picture.clone())),
+                Some(_) if !is_file(path) => Err(anyhow::anyhow!("it can be read only once")),
+                _ => Source::open(path, screen, &mut room),
+            };
+            items.push(Item { path: path.clone(), source: source.with_context(|| name(path))? });
+        }
+        Ok(Self { screen, items, upcoming: 0, playing: None })
+    }
+
+    /// The next frame, or `None` at the end of a pass.
+    pub fn next(&mut self) -> Result<Option<Arc<Picture>>> {
+        loop {
+            if let Some(frame) = self.playing.as_mut().and_then(Iterator::next) {
+                let frame = frame.with_context(|| name(&self.items[self.upcoming - 1].path))?;
+                return Ok(Some(Arc::new(self.screen.fit(frame))));
+            }
+            self.playing = None;
+            let Some(Item { path, source }) = self.items.get_mut(self.upcoming) else {
+                return Ok(None);
+            };
+            self.upcoming += 1;
+            self.playing = match source {
+                Source::Kept(picture) => return Ok(Some(picture.clone())),
+                Source::File { copy, .. } => {
+                    let file = copy.as_ref().map_or(path.as_path(), NamedTempFile::path);
+                    Some(decode::frames(file).with_context(|| name(path))?)
+                }
+                Source::Pipe(frames) => frames.take(),
+            };
+        }
+    }
+
+    /// Goes back to the first frame. False if a clip comes from a pipe, which cannot.
+    pub fn rewind(&mut self) -> Result<bool> {
+        let possible = self.len().is_some();
+        if possible {
+            (self.upcoming, self.playing) = (0, None);
+        }
+        Ok(possible)
+    }
+
+    /// The frames in one pass, unless a clip comes from a pipe.
+    pub fn len(&self) -> Option<usize> {
+        let frames = |item: &Item| match item.source {
+            Source::Kept(_) => Some(1),
+            Source::File { frames, .. } => Some(frames),
+            Source::Pipe(_) => None,
+        };
+        self.items.iter().map(frames).sum()
+    }
+}
+
+impl Source {
+    /// `room` is the number of pictures that may still be kept.
+    fn open(path: &Path, screen: Screen, room: &mut usize) -> Result<Self> {
+        let mut copy = None;
+        if !is_file(path) {
+            ensure!(!path.is_dir(), "it is a folder; name the pictures in it");
+            let mut pipe: Box<dyn Read + Send> = match is_stdin(path) {
+                true => Box::new(io::stdin()),
+                false => Box::new(File::open(path).context("cannot read it")?),
+            };
+            let start = decode::start(&mut pipe)?;
+            let streams = decode::recognise(&start)? == decode::Format::Y4m;
+            let pipe = io::Cursor::new(start).chain(pipe);
+            if streams {
+                let clip = y4m::Clip::open(BufReader::new(pipe))?;
+                return Ok(Self::Pipe(Some(decode::y4m_frames(clip))));
+            }
+            let file = copy.insert(NamedTempFile::new().context("cannot make a temporary file")?);
+            io::copy(&mut pipe.take(limits::FILE_BYTES + 1), file).context("cannot copy it")?;
+        }
+        Ok(match decode::check(copy.as_ref().map_or(path, NamedTempFile::path))? {
+            Decoded::Still(frame) if *room > 0 => {
+                *room -= 1;
+                Self::Kept(Arc::new(screen.fit(frame)))
+            }
+            Decoded::Still(_) => Self::File { frames: 1, copy },
+            Decoded::Clip { frames } => Self::File { frames, copy },
+        })
+    }
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn is_file(path: &Path) -> bool {
+    !is_stdin(path) && path.is_file()
+}
+
+fn name(path: &Path) -> String {
+    if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
+}

@@ -1,4 +1,4 @@
-use crate::settings::Settings;
+use crate::settings::{Settings, Value};
 use anyhow::Result;
 
 /// Which wires mark the start of a frame.
@@ -31,6 +31,18 @@ pub struct Video {
     pub pixels_per_clock: usize,
     /// Which wires mark the start of a frame.
     pub sync: Sync,
+    /// Pixels from the end of a line to HSYNC. May be 0.
+    pub h_front_porch: usize,
+    /// Pixels of HSYNC: at least 1, and with the front porch no more than the blanking.
+    pub h_sync: usize,
+    /// Lines from the end of a frame to VSYNC. May be 0.
+    pub v_front_porch: usize,
+    /// Lines of VSYNC: at least 1, and with the front porch no more than the blanking.
+    pub v_sync: usize,
+    /// HSYNC is high during its pulse.
+    pub hsync_active_high: bool,
+    /// VSYNC is high during its pulse.
+    pub vsync_active_high: bool,
 }
 
 impl Video {
@@ -82,30 +94,39 @@ impl Video {
             &[("de", Sync::De), ("syncs", Sync::Syncs)],
             Sync::De,
         )?;
-        let video =
-            Self { width, height, h_total, v_total, pixel_clock_hz, bits, pixels_per_clock, sync };
-        video.check_blanking(settings)?;
-        Ok(video)
-    }
-
-    fn check_blanking(&self, settings: &Settings) -> Result<()> {
-        if self.line_clocks() <= self.line_words() {
-            let least = (self.line_words() + 1) * self.pixels_per_clock;
-            let reason = format!(
-                "a line of {} pixels then has no blanking; use {least} or more",
-                self.width
-            );
-            return Err(settings.refuse("video.h_total", reason));
-        }
-        let least = self.height + Self::DECISION_CLOCKS.div_ceil(self.line_clocks());
-        if self.v_total < least {
-            let reason = format!(
-                "a frame of {} lines then has too little blanking; use {least} or more",
-                self.height
-            );
-            return Err(settings.refuse("video.v_total", reason));
-        }
-        Ok(())
+        check_blanking(settings, [width, height], [h_total, v_total], pixels_per_clock)?;
+        let (h_front_porch, h_sync) = pulse(
+            settings,
+            ("video.h_front_porch", "pixels from the end of a line to HSYNC"),
+            ("video.h_sync", "pixels of HSYNC; the rest of the blanking is the back porch"),
+            h_total - width,
+        )?;
+        let (v_front_porch, v_sync) = pulse(
+            settings,
+            ("video.v_front_porch", "lines from the end of a frame to VSYNC"),
+            ("video.v_sync", "lines of VSYNC; the rest of the blanking is the back porch"),
+            v_total - height,
+        )?;
+        let hsync_active_high =
+            settings.flag("video.hsync_active_high", "HSYNC is high during its pulse", false)?;
+        let vsync_active_high =
+            settings.flag("video.vsync_active_high", "VSYNC is high during its pulse", false)?;
+        Ok(Self {
+            width,
+            height,
+            h_total,
+            v_total,
+            pixel_clock_hz,
+            bits,
+            pixels_per_clock,
+            sync,
+            h_front_porch,
+            h_sync,
+            v_front_porch,
+            v_sync,
+            hsync_active_high,
+            vsync_active_high,
+        })
     }
 
     /// Cells on each clock: red, green and blue of each pixel.
@@ -131,5 +152,73 @@ impl Video {
     /// Frames a second.
     pub fn frame_hz(&self) -> f64 {
         self.pixel_clock_hz as f64 / (self.h_total * self.v_total) as f64
+    }
+}
+
+fn check_blanking(
+    settings: &Settings,
+    [width, height]: [usize; 2],
+    [h_total, v_total]: [usize; 2],
+    pixels_per_clock: usize,
+) -> Result<()> {
+    let least = (width.div_ceil(pixels_per_clock) + 1) * pixels_per_clock;
+    if h_total < least {
+        let reason = format!("a line of {width} pixels then has no blanking; use {least} or more");
+        return Err(settings.refuse("video.h_total", reason));
+    }
+    let least = height + Video::DECISION_CLOCKS.div_ceil(h_total / pixels_per_clock);
+    if v_total < least {
+        let reason =
+            format!("a frame of {height} lines then has too little blanking; use {least} or more");
+        return Err(settings.refuse("video.v_total", reason));
+    }
+    Ok(())
+}
+
+/// Reads a front porch and a sync width, each a key and its help, that fit in `blanking`.
+fn pulse(
+    settings: &mut Settings,
+    (porch_key, porch_help): (&'static str, &'static str),
+    (sync_key, sync_help): (&'static str, &'static str),
+    blanking: usize,
+) -> Result<(usize, usize)> {
+    let room = match settings.given(sync_key) {
+        Some(Value::Integer(sync)) => blanking.saturating_sub(*sync as usize),
+        _ => blanking,
+    };
+    let porch = settings.integer(porch_key, porch_help, 0..=65535, (blanking / 4).min(room))?;
+    if porch >= blanking {
+        let reason = format!("that leaves no sync in a blanking of {blanking}; use less");
+        return Err(settings.refuse(porch_key, reason));
+    }
+    let room = blanking - porch;
+    let sync = settings.integer(sync_key, sync_help, 1..=65535, (blanking / 4).clamp(1, room))?;
+    if sync > room {
+        let reason = format!("the blanking ends {room} after the front porch; use {room} or less");
+        return Err(settings.refuse(sync_key, reason));
+    }
+    Ok((porch, sync))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Config;
+
+    #[test]
+    fn the_syncs_fit_any_blanking() {
+        for blanking in 1..40 {
+            let (h_total, v_total, last) = (64 + blanking, 8 + blanking, blanking - 1);
+            let raster = format!(
+                "video.width=64 video.height=8 video.h_total={h_total} video.v_total={v_total}"
+            );
+            let parse = |more: &str| Config::parse(&format!("{raster} {more}"));
+            for more in ["", &format!("video.h_sync={blanking} video.v_front_porch={last}")] {
+                let video = parse(more).unwrap().video().clone();
+                assert!(video.h_sync >= 1 && video.h_front_porch + video.h_sync <= blanking);
+                assert!(video.v_sync >= 1 && video.v_front_porch + video.v_sync <= blanking);
+            }
+            assert!(parse(&format!("video.h_front_porch={blanking}")).is_err());
+            assert!(parse(&format!("video.v_front_porch=1 video.v_sync={blanking}")).is_err());
+        }
     }
 }
