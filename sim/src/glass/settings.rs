@@ -1,0 +1,127 @@
+use anyhow::Result;
+use tcon_hdl::{Config, settings::Settings};
+
+/// The `glass.*` keys: the constants of the simulated glass and of the buffers that drive it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Glass {
+    /// A cell is white, not black, at `low_v`.
+    pub normally_white: bool,
+    /// Light rises as this power of the DAC code.
+    pub gamma: f64,
+    /// The DAC's least distance from Vcom.
+    pub low_v: f64,
+    /// The DAC's greatest distance from Vcom.
+    pub high_v: f64,
+    /// The output buffers' supply.
+    pub supply_v: f64,
+    /// The capacitance of one column.
+    pub column_pf: f64,
+    /// The share of the columns' mean step that Vcom follows.
+    pub coupling: f64,
+    /// The time constant of Vcom's recovery.
+    pub recovery_lines: f64,
+    /// The time constant of a column behind its buffer, at power level 2.
+    pub settling_lines: f64,
+    /// The standing current of one buffer, at power level 2.
+    pub bias_ua: f64,
+    /// What a cell loses as its gate closes, less what the trim of Vcom makes good.
+    pub feed_through_mv: f64,
+}
+
+/// A buffer's standing current over its transconductance, which ties its bias to its speed.
+const BUFFER_V: f64 = 0.03;
+
+impl Glass {
+    /// Reads the `glass.*` keys.
+    pub fn resolve(settings: &mut Settings, config: &Config) -> Result<Self> {
+        let normally_white = settings.choice(
+            "glass.normally",
+            "simulated: what a cell shows at the least voltage",
+            &[("black", false), ("white", true)],
+            false,
+        )?;
+        let mut number = |key, help, range, default| settings.number(key, help, range, default);
+        let gamma = number(
+            "glass.gamma",
+            "simulated: light rises as this power of the code",
+            1.0..=4.0,
+            2.2,
+        )?;
+        let low_v = number("glass.low_v", "simulated: the least volts from Vcom", 0.0..=20.0, 0.5)?;
+        let high_v =
+            number("glass.high_v", "simulated: the most volts from Vcom", 0.1..=50.0, low_v + 4.5)?;
+        let supply_v = number(
+            "glass.supply_v",
+            "simulated: the output buffers' supply",
+            0.2..=200.0,
+            2.0 * high_v + 2.0,
+        )?;
+        let column_pf =
+            number("glass.column_pf", "simulated: one column's capacitance", 0.1..=1e4, 80.0)?;
+        let coupling = number(
+            "glass.coupling",
+            "simulated: the share of the columns' mean step that Vcom follows",
+            0.0..=1.0,
+            0.5,
+        )?;
+        let recovery_lines = number(
+            "glass.recovery_lines",
+            "simulated: the time constant of Vcom's recovery, in lines",
+            0.01..=1000.0,
+            1.5,
+        )?;
+        let settling_lines = number(
+            "glass.settling_lines",
+            "simulated: a column's time constant at power level 2, in lines",
+            0.001..=10.0,
+            0.08,
+        )?;
+        let line_hz = config.video().frame_hz() * config.video().v_total as f64;
+        let needed_ua = column_pf * 1e-6 * BUFFER_V * line_hz / settling_lines;
+        let bias_ua = number(
+            "glass.bias_ua",
+            "simulated: one buffer's standing current at power level 2",
+            0.0..=1e4,
+            (needed_ua.min(1e4) * 1e3).round() / 1e3,
+        )?;
+        let feed_through_mv = number(
+            "glass.feed_through_mv",
+            "simulated: the feed-through that the trim of Vcom leaves",
+            -2000.0..=2000.0,
+            40.0,
+        )?;
+        if high_v < low_v + 0.1 {
+            let reason = format!("it must be at least 0.1 above glass.low_v, which is {low_v}");
+            return Err(settings.refuse("glass.high_v", reason));
+        }
+        if supply_v < 2.0 * high_v {
+            let reason = format!("it must span both polarities; use {} or more", 2.0 * high_v);
+            return Err(settings.refuse("glass.supply_v", reason));
+        }
+        Ok(Self {
+            normally_white,
+            gamma,
+            low_v,
+            high_v,
+            supply_v,
+            column_pf,
+            coupling,
+            recovery_lines,
+            settling_lines,
+            bias_ua,
+            feed_through_mv,
+        })
+    }
+
+    /// The glass of a panel file that has no `glass.*` key.
+    pub fn usual(config: &Config) -> Self {
+        Self::resolve(&mut Settings::default(), config).expect("the defaults agree")
+    }
+
+    /// The distance from Vcom that shows `level`, from 0 for black to 1 for white.
+    pub fn volts(&self, level: f64) -> f64 {
+        let swing = (self.high_v - self.low_v) * level.powf(self.gamma / 2.0);
+        if self.normally_white { self.high_v - swing } else { self.low_v + swing }
+    }
+}

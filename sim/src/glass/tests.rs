@@ -1,0 +1,184 @@
+//! The glass under frames that are made here, so that no controller is involved.
+
+use super::{Figures, Glass, Screen};
+use crate::{
+    frame::{Driven, Picture},
+    pattern::Pattern,
+};
+use tcon_hdl::{Config, driver::Blanking, settings::Settings};
+
+/// True for `−`, from the cell's column, its row and the frame.
+pub(super) type Inversion = fn(usize, usize, usize) -> bool;
+const H1V1: Inversion = |x, y, f| (x + y + f) % 2 == 1;
+pub(super) const H1_POL1: Inversion = |x, y, f| (x + y / 2 + f) % 2 == 1;
+pub(super) const H1_POL2: Inversion = |x, y, f| (x + y.div_ceil(2) + f) % 2 == 1;
+pub(super) const H2_POL1: Inversion = |x, y, f| (x.div_ceil(2) + y / 2 + f) % 2 == 1;
+
+pub(super) fn panel(keys: &str) -> anyhow::Result<(Config, Glass)> {
+    let mut settings = Settings::parse(&format!("video.width=48 video.height=48 {keys}"))?;
+    let config = Config::resolve(&mut settings)?;
+    let glass = Glass::resolve(&mut settings, &config)?;
+    settings.refuse_unknown()?;
+    Ok((config, glass))
+}
+
+pub(super) fn drive(config: &Config, picture: &Picture, sign: Inversion, frame: usize) -> Driven {
+    let (drivers, cells) = (config.driver().count, 3 * picture.width);
+    let mut driven = Driven::black(picture.width, picture.height, drivers);
+    driven.codes.clone_from(&picture.cells);
+    for (at, negative) in driven.negative.iter_mut().enumerate() {
+        *negative = sign(at % cells, at / cells, frame);
+    }
+    for (at, shared) in driven.shared.iter_mut().enumerate() {
+        let y = at / drivers;
+        let before =
+            if y == 0 { !sign(0, picture.height - 1, frame) } else { sign(0, y - 1, frame) };
+        *shared = config.driver().blanking == Blanking::Share && before != sign(0, y, frame);
+    }
+    driven
+}
+
+fn screen(keys: &str, pattern: &str, sign: Inversion, frames: usize) -> Screen {
+    let (config, glass) = panel(keys).unwrap();
+    let mut screen = Screen::new(&glass, &config);
+    for frame in 0..frames {
+        let picture = Pattern::named(pattern).unwrap().picture(config.video(), frame);
+        screen.show(&drive(&config, &picture, sign, frame));
+    }
+    screen
+}
+
+fn figures(keys: &str, pattern: &str, sign: Inversion) -> Figures {
+    screen(keys, pattern, sign, 10).settled()
+}
+
+#[track_caller]
+fn assert_near(got: f64, wanted: f64, within: f64) {
+    assert!((got - wanted).abs() <= within, "{got} is not within {within} of {wanted}");
+}
+
+#[test]
+fn line_stripes_cost_19_volts_in_four_lines_or_10_in_the_good_phase() {
+    let swing = |keys, sign| {
+        let screen = screen(keys, "line-stripes", sign, 1);
+        screen.rows()[4..8].iter().map(|row| row.swing_v).sum::<f64>()
+    };
+    assert_near(swing("", H1_POL1), 19.0, 1e-3);
+    assert_near(swing("", H1_POL2), 10.0, 1e-3);
+    assert_near(swing("glass.normally=white", H1_POL1), 10.0, 1e-3);
+    assert_near(swing("glass.normally=white", H1_POL2), 19.0, 1e-3);
+    assert_near(swing("driver.mode=float", H1_POL1), 20.0, 1e-3);
+    assert_near(swing("driver.mode=float", H1_POL2), 20.0, 1e-3);
+}
+
+#[test]
+fn power_is_the_supply_times_its_charge_and_its_standing_current() {
+    // White under V1: on each row, half of the 144 columns rise 5 V from the shared level.
+    let switching = 12.0 * (72.0 * 80e-12 * 5.0) * 48.0 * 60.0 * 1e3;
+    let power = |keys| screen(keys, "white", H1V1, 1).settled().driver_power_mw;
+    assert_near(power("glass.bias_ua=0"), switching, 1e-4);
+    assert_near(power("glass.bias_ua=3"), switching + 12.0 * 144.0 * 3e-3, 1e-4);
+    assert_near(
+        power("glass.bias_ua=3 driver.power_level=3"),
+        switching + 12.0 * 144.0 * 4e-3,
+        1e-4,
+    );
+}
+
+#[test]
+fn the_lowest_power_level_leaves_columns_short_of_their_level() {
+    let light = |keys| screen(keys, "white", H1V1, 2).seen(2).cells[1000];
+    assert_near(light("").into(), 1.0, 1e-3);
+    // exp(−1 / 0.24) of 5 V is missing, out of 4.5 V.
+    assert_near(light("driver.power_level=0").into(), 0.966, 1e-3);
+}
+
+#[test]
+fn a_quiet_picture_is_seen_as_it_is() {
+    for keys in ["", "glass.normally=white", "glass.gamma=1.8"] {
+        let keys = format!("glass.feed_through_mv=0 glass.coupling=0 {keys}");
+        let (config, glass) = panel(&keys).unwrap();
+        let picture = Pattern::named("test-card").unwrap().picture(config.video(), 0);
+        let seen = screen(&keys, "test-card", H1_POL1, 2).seen(2);
+        for (&light, &level) in seen.cells.iter().zip(&picture.cells) {
+            assert_near(255.0 * f64::from(light).powf(1.0 / glass.gamma), level.into(), 0.1);
+        }
+    }
+}
+
+#[test]
+fn pixel_stripes_turn_green_under_h1_and_not_under_h2() {
+    let (h1, h2) = (figures("", "pixel-stripes", H1_POL1), figures("", "pixel-stripes", H2_POL1));
+    assert!(h1.green_cast_percent > 15.0 && h1.crosstalk_percent > 8.0, "{h1:?}");
+    assert!(h1.vcom_shift_mv > 200.0 && h1.vcom_peak_mv > h1.vcom_shift_mv, "{h1:?}");
+    assert!(h2.green_cast_percent.abs() + h2.crosstalk_percent + h2.vcom_peak_mv < 0.01, "{h2:?}");
+    let seen = screen("", "pixel-stripes", H1_POL1, 4).seen(4);
+    let [red, green, blue] = seen.cells[3 * 48 * 20..][..3] else { unreachable!() };
+    assert!(green > 1.05 && red < 0.95 && blue < 0.95);
+}
+
+#[test]
+fn a_pixel_walk_flickers_under_its_own_inversion_alone() {
+    let quiet = "glass.coupling=0";
+    // Four times the feed-through, over the grey's volts above black.
+    let wanted = 100.0 * 4.0 * 0.04 / (4.5 * (128.0f64 / 255.0).powf(1.1));
+    let walks = [("h1v1", H1V1), ("h1v2", H1_POL1), ("h1v2-pol2", H1_POL2), ("h2v2", H2_POL1)];
+    for (name, own) in walks {
+        for (other, sign) in walks {
+            let flicker = figures(quiet, &format!("walk-{name}"), sign).flicker_percent;
+            assert_near(flicker, if name == other { wanted } else { 0.0 }, 0.1);
+        }
+        let trimmed = figures("glass.feed_through_mv=0", &format!("walk-{name}"), own);
+        assert_near(trimmed.flicker_percent, 0.0, 0.01);
+    }
+}
+
+#[test]
+fn the_videos_own_change_is_modulation_and_not_flicker() {
+    let flashing = figures("", "black-frames", H1_POL1);
+    assert!(flashing.modulation_percent > 190.0 && flashing.flicker_percent < 2.0, "{flashing:?}");
+}
+
+#[test]
+fn dc_is_what_the_video_builds_up() {
+    let dc = |pattern, sign, frames| screen("", pattern, sign, frames).settled().worst_dc_mv;
+    for frames in [2, 7, 8] {
+        assert_near(dc("white", H1_POL1, frames), 0.0, 0.1);
+    }
+    // 5 V of one sign, then 0.5 V of the other.
+    assert_near(dc("interlaced", H1_POL1, 16), 2250.0, 1.0);
+    assert_near(dc("interlaced", |x, y, f| H1_POL1(x, y, f / 2), 18), 0.0, 0.1);
+    let map = screen("", "alternating", H1_POL1, 8).dc_map();
+    assert_eq!((map.width, map.height), (48, 48));
+    assert!(map.values[0] < 1.0 && map.values[24 * 48 + 24] > 2000.0);
+}
+
+#[test]
+fn settled_frames_leave_out_an_earlier_choice() {
+    let (config, glass) = panel("").unwrap();
+    let picture = Pattern::named("pixel-stripes").unwrap().picture(config.video(), 0);
+    let mut screen = Screen::new(&glass, &config);
+    for frame in 0..7 {
+        let mut driven = drive(&config, &picture, if frame < 2 { H1_POL1 } else { H2_POL1 }, frame);
+        driven.mode.h_dots = if frame < 2 { 1 } else { 2 };
+        screen.show(&driven);
+    }
+    assert_eq!(screen.settled_frames(), 4);
+    assert_near(screen.settled().vcom_peak_mv, 0.0, 0.01);
+}
+
+#[test]
+fn equal_time_constants_are_no_special_case() {
+    let shift = |settling: f64| {
+        let keys = format!("glass.recovery_lines=0.5 glass.settling_lines={settling}");
+        figures(&keys, "pixel-stripes", H1_POL1).vcom_shift_mv
+    };
+    assert_near(shift(0.5), shift(0.5001), 0.1);
+}
+
+#[test]
+fn voltages_that_cannot_be_are_refused() {
+    let error = |keys| panel(keys).unwrap_err().to_string();
+    assert!(error("glass.high_v=0.5").contains("above glass.low_v"));
+    assert!(error("glass.supply_v=5").contains("use 10 or more"));
+}
