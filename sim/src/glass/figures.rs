@@ -1,5 +1,7 @@
 //! What the glass model gives.
 
+use crate::frame::Picture;
+
 /// The faults and the cost of one frame, or of several.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -68,6 +70,23 @@ pub struct Light {
     pub height: usize,
     /// Three to a pixel.
     pub cells: Vec<f32>,
+}
+
+impl Light {
+    /// The mean light of `frames`, which have one size and `bits` bits, on glass without faults.
+    pub fn ideal(frames: &[Picture], bits: usize, gamma: f64) -> Self {
+        let (width, height) = frames.first().map_or((0, 0), |first| (first.width, first.height));
+        let top = (1 << bits) - 1;
+        let share = |level| ((level as f64 / top as f64).powf(gamma) / frames.len() as f64) as f32;
+        let shares: Vec<f32> = (0..=top).map(share).collect();
+        let mut cells = vec![0.0; 3 * width * height];
+        for frame in frames {
+            for (light, &level) in cells.iter_mut().zip(&frame.cells) {
+                *light += shares[usize::from(level).min(top)];
+            }
+        }
+        Self { width, height, cells }
+    }
 }
 
 /// One figure for each patch of the screen, row by row.

@@ -1,0 +1,123 @@
+//! From `PICTURE…`, `--pattern` and `--frames` to the frames of a run.
+
+use crate::picture::Reel;
+use anyhow::{Context, Result};
+use std::{path::PathBuf, sync::Arc};
+use tcon_hdl::video::Video;
+use tcon_sim::{frame::Picture, pattern::Pattern};
+
+/// Enough for the controller to decide, and then for a whole cycle of polarities.
+const STILL_FRAMES: usize = 8;
+/// Enough for DC to build up, and to be cured.
+const MOVING_FRAMES: usize = 64;
+
+/// The flags that say what is shown.
+#[derive(clap::Args)]
+pub struct InputArguments {
+    /// Pictures (PNG, JPEG, BMP) or clips (Y4M, GIF, APNG), as successive frames; `-` is stdin
+    #[arg(value_name = "PICTURE")]
+    pictures: Vec<PathBuf>,
+    /// A built-in pattern in place of pictures [default: test-card]
+    #[arg(long, value_name = "NAME", conflicts_with = "pictures", long_help = pattern_help())]
+    pattern: Option<String>,
+    /// Repeat the input until this many frames [default: a clip once, a still 8, a moving pattern 64]
+    #[arg(long, value_name = "N", value_parser = frame_count, allow_negative_numbers = true)]
+    frames: Option<usize>,
+}
+
+fn pattern_help() -> String {
+    let lines = Pattern::ALL.iter().map(|each| format!("\n  {:19}{}", each.name, each.about));
+    format!("A built-in pattern in place of pictures [default: test-card]\n{}", lines.collect::<String>())
+}
+
+fn frame_count(text: &str) -> Result<usize, &'static str> {
+    let count = text.trim().parse::<u32>().ok().filter(|count| *count > 0);
+    count.map(|count| count as usize).ok_or("use a whole number from 1 to 4294967295")
+}
+
+impl InputArguments {
+    pub fn open(&self, video: &Video) -> Result<Input> {
+        if self.pictures.is_empty() {
+            let name = self.pattern.as_deref().unwrap_or("test-card");
+            return Input::pattern(name, self.frames, video).context("--pattern");
+        }
+        let reel = Reel::open(&self.pictures, video)?;
+        let moves = reel.len() != Some(1);
+        Ok(Input {
+            names: self.pictures.iter().map(|path| path.display().to_string()).collect(),
+            files: self.pictures.clone(),
+            moves,
+            frames: self.frames.or(if moves { reel.len() } else { Some(STILL_FRAMES) }),
+            given: 0,
+            source: Source::Reel(reel),
+        })
+    }
+}
+
+/// The frames of a run.
+pub struct Input {
+    /// The files as the user named them, or the pattern.
+    pub names: Vec<String>,
+    pub files: Vec<PathBuf>,
+    /// It is more than one picture.
+    pub moves: bool,
+    /// How many frames are wanted. A clip in a pipe may end sooner.
+    pub frames: Option<usize>,
+    given: usize,
+    source: Source,
+}
+
+enum Source {
+    Still(Arc<Picture>),
+    Moving(Pattern, Video),
+    Reel(Reel),
+}
+
+impl Input {
+    /// The built-in pattern `name`.
+    pub fn pattern(name: &str, frames: Option<usize>, video: &Video) -> Result<Self> {
+        let pattern = Pattern::named(name)?;
+        let (source, usual) = match pattern.moves {
+            true => (Source::Moving(pattern, video.clone()), MOVING_FRAMES),
+            false => (Source::Still(Arc::new(pattern.picture(video, 0))), STILL_FRAMES),
+        };
+        Ok(Self {
+            names: vec![pattern.name.into()],
+            files: Vec::new(),
+            moves: pattern.moves,
+            frames: frames.or(Some(usual)),
+            given: 0,
+            source,
+        })
+    }
+
+    /// False for a clip in a pipe, whose length is not known and which plays only once.
+    pub fn repeats(&self) -> bool {
+        !matches!(&self.source, Source::Reel(reel) if reel.len().is_none())
+    }
+
+    /// Goes back to the first frame, if it [`Self::repeats`].
+    pub fn restart(&mut self) -> Result<()> {
+        self.given = 0;
+        if let Source::Reel(reel) = &mut self.source {
+            reel.rewind()?;
+        }
+        Ok(())
+    }
+
+    pub fn next(&mut self) -> Result<Option<Arc<Picture>>> {
+        if self.frames == Some(self.given) {
+            return Ok(None);
+        }
+        let picture = match &mut self.source {
+            Source::Still(picture) => Some(picture.clone()),
+            Source::Moving(pattern, video) => Some(Arc::new(pattern.picture(video, self.given))),
+            Source::Reel(reel) => match reel.next()? {
+                None if reel.rewind()? => reel.next()?,
+                picture => picture,
+            },
+        };
+        self.given += usize::from(picture.is_some());
+        Ok(picture)
+    }
+}
