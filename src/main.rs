@@ -6,6 +6,7 @@ mod panel;
 mod picture;
 mod progress;
 mod report;
+mod simulation;
 mod text;
 
 use clap::Parser;

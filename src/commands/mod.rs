@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod panel;
+mod sim;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -16,12 +17,14 @@ pub enum Verdict {
 #[derive(Subcommand)]
 pub enum Command {
     Panel(panel::Arguments),
+    Sim(sim::Arguments),
 }
 
 impl Command {
     pub fn run(self) -> Result<Verdict> {
         match self {
             Self::Panel(arguments) => arguments.run(),
+            Self::Sim(arguments) => arguments.run(),
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::{
     report::{
         dump,
         figure::{counted, main_figures, mode_name},
-        json, raster,
+        json, page, raster,
     },
     simulation::{EngineChoice, Input, InputArguments, Recorder, Recording, guard},
 };
@@ -86,6 +86,7 @@ pub fn simulate(panel: &Panel, mut input: Input, options: &Options, out: &Path) 
     progress.stage("Writing the report");
     let report = serde_json::to_string_pretty(&json::report(panel, &input, &recording))?;
     staging.write("report.json", format!("{report}\n"))?;
+    staging.write("report.html", page::report(panel, &input, &recording)?)?;
     let seen = raster::picture(&recording.seen, panel.glass.gamma, 1);
     staging.write("seen.png", raster::encode(&seen)?)?;
     staging.publish(&inputs)?;
@@ -122,12 +123,16 @@ struct Wave {
 
 impl Wave {
     fn new(wave: &Path, out: &Path, is_result: impl Fn(&str) -> bool) -> Result<Self> {
-        let refusal = || format!("{}: cannot write there; give --wave another file", wave.display());
-        let folder = wave.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let refusal =
+            || format!("{}: cannot write there; give --wave another file", wave.display());
+        let folder =
+            wave.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         let name = wave.file_name().with_context(refusal)?;
-        let staging = Staging::new(folder).map_err(|error| anyhow!("{}: {}", refusal(), error.root_cause()))?;
+        let staging = Staging::new(folder)
+            .map_err(|error| anyhow!("{}: {}", refusal(), error.root_cause()))?;
         ensure!(
-            !name.to_str().is_some_and(is_result) || folder.canonicalize()? != out.canonicalize()?,
+            !name.to_str().is_some_and(is_result)
+                || folder.canonicalize()? != out.canonicalize()?,
             "{}: another result has that name; give --wave another file",
             wave.display()
         );

@@ -13,7 +13,7 @@ use tcon_hdl::{
     Config,
     settings::{Origin, Settings, Value},
 };
-use tcon_sim::engine::Channel;
+use tcon_sim::{engine::Channel, glass::Glass};
 
 /// The flags of every command that takes a panel.
 #[derive(clap::Args, Clone, Default)]
@@ -32,6 +32,7 @@ pub struct Panel {
     pub name: String,
     pub config: Config,
     pub channel: Channel,
+    pub glass: Glass,
     pub settings: Settings,
 }
 
@@ -85,7 +86,8 @@ impl Panel {
     pub fn resolve(name: String, mut settings: Settings) -> Result<Self> {
         let config = Config::resolve(&mut settings)?;
         let channel = Channel::resolve(&mut settings)?;
+        let glass = Glass::resolve(&mut settings, &config)?;
         settings.refuse_unknown()?;
-        Ok(Self { name, config, channel, settings })
+        Ok(Self { name, config, channel, glass, settings })
     }
 }

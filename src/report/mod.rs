@@ -2,5 +2,8 @@
 
 pub mod dump;
 pub mod figure;
+mod html;
 pub mod json;
+pub mod page;
 pub mod raster;
+mod svg;

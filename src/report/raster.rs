@@ -5,13 +5,25 @@ use image::{
     ExtendedColorType, ImageEncoder, Rgb, RgbImage,
     codecs::png::{CompressionType, FilterType, PngEncoder},
 };
-use tcon_sim::glass::Light;
+use tcon_sim::glass::{Light, Map};
 
-pub fn png(bytes: &[u8], width: usize, height: usize, colour: ExtendedColorType) -> Result<Vec<u8>> {
-    let effort = if width * height < 1_000_000 { CompressionType::Default } else { CompressionType::Fast };
+pub const ERROR_GAIN: f32 = 16.0;
+
+pub fn png(
+    bytes: &[u8],
+    width: usize,
+    height: usize,
+    colour: ExtendedColorType,
+) -> Result<Vec<u8>> {
+    let effort =
+        if width * height < 1_000_000 { CompressionType::Default } else { CompressionType::Fast };
     let mut file = Vec::new();
-    PngEncoder::new_with_quality(&mut file, effort, FilterType::Adaptive)
-        .write_image(bytes, width as u32, height as u32, colour)?;
+    PngEncoder::new_with_quality(&mut file, effort, FilterType::Adaptive).write_image(
+        bytes,
+        width as u32,
+        height as u32,
+        colour,
+    )?;
     Ok(file)
 }
 
@@ -48,5 +60,39 @@ fn shrink(
             }
         }
         Rgb(sums.map(|sum| (shade(sum / (across * down) as f32) + 0.5) as u8))
+    })
+}
+
+/// The block that brings `light` within `side` pixels. It is 1 or even, so that stripes and
+/// checkerboards average out and do not beat.
+pub fn block(light: &Light, side: usize) -> usize {
+    match light.width.max(light.height).div_ceil(side) {
+        1 if light.width.max(light.height) <= side / 4 => 1,
+        block => block.next_multiple_of(2),
+    }
+}
+
+/// How many levels the cells of `seen` are from those of `wanted`, [`ERROR_GAIN`] times over.
+pub fn error(wanted: &Light, seen: &Light, gamma: f64, block: usize) -> RgbImage {
+    let apart = |at: usize| level(seen.cells[at], gamma) - level(wanted.cells[at], gamma);
+    shrink(seen, block, |at| apart(at).abs(), |mean| ERROR_GAIN * mean)
+}
+
+/// At most `width` by `height` pixels from the middle, each as it is.
+pub fn middle(light: &Light, gamma: f64, width: usize, height: usize) -> RgbImage {
+    let (width, height) = (width.min(light.width), height.min(light.height));
+    let (left, top) = ((light.width - width) / 2, (light.height - height) / 2);
+    RgbImage::from_fn(width as u32, height as u32, |x, y| {
+        let at = 3 * ((top + y as usize) * light.width + left + x as usize);
+        Rgb([0, 1, 2].map(|colour| (level(light.cells[at + colour], gamma) + 0.5) as u8))
+    })
+}
+
+/// A map from black at 0, through red, to pale yellow at `full`.
+pub fn heat(map: &Map, full: f64) -> RgbImage {
+    RgbImage::from_fn(map.width as u32, map.height as u32, |x, y| {
+        let heat = map.values[y as usize * map.width + x as usize] / full as f32;
+        let heat = heat.min(1.0);
+        Rgb([2.0 * heat, 1.5 * heat - 0.6, 2.0 * heat - 1.5].map(|share| (255.0 * share) as u8))
     })
 }

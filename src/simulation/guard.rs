@@ -25,7 +25,10 @@ pub fn inputs(panel: &Panel, input: &Input) -> Vec<PathBuf> {
 pub fn check(target: &Path, flag: &str, inputs: &[PathBuf]) -> Result<()> {
     let name = target.display();
     let is_input = target.canonicalize().is_ok_and(|target| inputs.contains(&target));
-    ensure!(!is_input, "{name}: it is an input, and a result would replace it; choose another {flag}");
+    ensure!(
+        !is_input,
+        "{name}: it is an input, and a result would replace it; choose another {flag}"
+    );
     ensure!(
         target.is_file() || !target.exists(),
         "{name}: it is no plain file, and a result would replace it; choose another {flag}"
@@ -34,7 +37,11 @@ pub fn check(target: &Path, flag: &str, inputs: &[PathBuf]) -> Result<()> {
 }
 
 /// [`check`] for each entry of the folder `out` whose name is that of a result.
-pub fn check_folder(out: &Path, is_result: impl Fn(&str) -> bool, inputs: &[PathBuf]) -> Result<()> {
+pub fn check_folder(
+    out: &Path,
+    is_result: impl Fn(&str) -> bool,
+    inputs: &[PathBuf],
+) -> Result<()> {
     let entries = out.read_dir().into_iter().flatten().flatten();
     entries
         .filter(|entry| entry.file_name().to_str().is_some_and(&is_result))

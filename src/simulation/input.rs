@@ -27,7 +27,10 @@ pub struct InputArguments {
 
 fn pattern_help() -> String {
     let lines = Pattern::ALL.iter().map(|each| format!("\n  {:19}{}", each.name, each.about));
-    format!("A built-in pattern in place of pictures [default: test-card]\n{}", lines.collect::<String>())
+    format!(
+        "A built-in pattern in place of pictures [default: test-card]\n{}",
+        lines.collect::<String>()
+    )
 }
 
 fn frame_count(text: &str) -> Result<usize, &'static str> {

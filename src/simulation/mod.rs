@@ -121,7 +121,15 @@ impl Recorder<'_> {
             Judgement { figures, frames, flicker: screen.flicker_map(), dc: screen.dc_map() }
         });
         let wanted = light(&pictures, config.video().bits);
-        Ok(Recording { engine: self.run.engine, outcome, frames, closeups, wanted, seen, judgement })
+        Ok(Recording {
+            engine: self.run.engine,
+            outcome,
+            frames,
+            closeups,
+            wanted,
+            seen,
+            judgement,
+        })
     }
 }
 

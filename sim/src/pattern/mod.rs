@@ -74,6 +74,8 @@ impl Pattern {
         still("cell-checker", "a checkerboard of cells", |s| s.lit(|x, y| even(x + y))),
         still("stripes-box", "pixel stripes around a grey box: crosstalk",
             |s| s.boxed(|_, _| s.grey, |x, _| s.white * u16::from(even(x / 3)))),
+        still("stripes-card", "pixel stripes around the test card, as a dithered desktop has them",
+            Sheet::desktop),
         still("text", "small black text on white", |s| s.lit(|x, y| !ink(x / 3, y))),
         moving("interlaced", "the even lines white, then the odd ones: DC",
             |s| s.lit(|_, y| even(y + s.frame))),
@@ -127,6 +129,14 @@ impl Sheet {
     /// Grey where `flips`, the number of polarity changes from the first cell, is even.
     fn walk(&self, flips: impl Fn(usize, usize) -> usize) -> Picture {
         self.cells(|x, y| self.grey * u16::from(even(flips(x, y))))
+    }
+
+    fn desktop(&self) -> Picture {
+        let (left, top) = (self.width / 4, self.height / 4);
+        let (width, height) = (self.width - 2 * left, self.height - 2 * top);
+        let window = card::draw(&Self { width, height, ..*self });
+        let inside = |x, y| window.cells[3 * ((y - top) * width) + x - 3 * left];
+        self.boxed(inside, |x, _| self.white * u16::from(even(x / 3)))
     }
 
     /// One pattern in the middle half of the width and of the height, and another around it.
