@@ -1,7 +1,7 @@
 use super::Verdict;
 use crate::{
     out,
-    panel::{PanelArguments, print},
+    panel::{Description, Panel, PanelArguments, print},
 };
 use anyhow::Result;
 use serde_json::json;
@@ -26,7 +26,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Verdict> {
-        let panel = self.panel.load(self.name.as_deref().unwrap_or_default())?;
+        let (name, description) = self.panel.describe(self.name.as_deref().unwrap_or_default())?;
+        let panel = Panel::resolve(name, description.settings())?;
         let (video, link) = (panel.config.video(), panel.config.link());
         if self.json {
             let mut json = print::json(&panel);
@@ -35,9 +36,11 @@ impl Arguments {
                 "pixel_domain_hz": video.clock_hz(),
                 "lane_bps": link.lane_rate_bps,
             });
+            json["modes"] = description.modes.iter().map(ToString::to_string).collect();
             out::print(&format!("{json:#}"))?;
         } else {
-            out::print(&print::toml(&panel, &rates(&panel.config)))?;
+            let remarks = [rates(&panel.config), modes(&description)].concat();
+            out::print(&print::toml(&panel, &remarks))?;
         }
         Ok(Verdict::Passed)
     }
@@ -59,4 +62,15 @@ fn rates(config: &Config) -> Vec<String> {
             link.packet_bits
         ),
     ]
+}
+
+fn modes(description: &Description) -> Vec<String> {
+    if description.modes.len() < 2 {
+        return Vec::new();
+    }
+    let lines = description.modes.iter().enumerate().map(|(index, mode)| {
+        let mark = if index == description.chosen { " (in use)" } else { "" };
+        format!("  --mode {}: {mode}{mark}", index + 1)
+    });
+    [String::new(), "Modes:".into()].into_iter().chain(lines).collect()
 }

@@ -33,7 +33,10 @@ pub fn parse(text: &str) -> Result<Keys> {
     let mut keys = Keys::new();
     flatten("", table, &mut keys)?;
     keys.remove("format");
-    ensure!(!keys.is_empty(), "it has no keys; give at least video.width and video.height");
+    ensure!(
+        !keys.is_empty(),
+        "it is no panel file, EDID, modeline or device tree; give at least video.width and video.height"
+    );
     Ok(keys)
 }
 
@@ -109,7 +112,7 @@ mod tests {
             ("driver.bits 6\nvideo.width = 8", "line 1"),
             ("[video]\nwidth = 8\nWIDTH = 9", "video.width is given twice"),
             ("video.width = [8]", "not this array"),
-            ("# nothing", "no keys"),
+            ("# nothing", "no panel file, EDID"),
         ] {
             let error = parse(text).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");

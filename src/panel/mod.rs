@@ -1,26 +1,30 @@
 //! From `--panel` and `--set` to a checked panel.
 
+mod description;
 mod file;
+mod import;
 mod preset;
 pub mod print;
 
-use crate::text;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
+pub use description::Description;
 use file::Keys;
-use preset::PRESETS;
-use std::path::Path;
 use tcon_hdl::{
     Config,
-    settings::{Origin, Settings, Value},
+    settings::{Settings, Value},
 };
 use tcon_sim::{engine::Channel, glass::Glass};
 
 /// The flags of every command that takes a panel.
 #[derive(clap::Args, Clone, Default)]
 pub struct PanelArguments {
-    /// A preset (tiny, xga, wxga, fhd60, fhd120, uhd60) or a panel file
+    /// A preset (tiny, xga, wxga, fhd60, fhd120, uhd60); a panel, EDID, modeline or device-tree
+    /// file; or a size such as 1366x768@60
     #[arg(long, value_name = "P")]
     pub panel: Option<String>,
+    /// Which of the file's modes to use, by number, name or size; `tcon panel` lists them
+    #[arg(long, value_name = "M")]
+    pub mode: Option<String>,
     /// Change one key of the panel; repeatable
     #[arg(long, value_name = "KEY=VALUE")]
     pub set: Vec<String>,
@@ -39,29 +43,18 @@ pub struct Panel {
 impl PanelArguments {
     /// The name of the panel, and the keys that the user gave.
     pub fn settings(&self, default: &str) -> Result<(String, Settings)> {
+        let (name, description) = self.describe(default)?;
+        Ok((name, description.settings()))
+    }
+
+    /// The name of the panel and what it stands for. Prints any warnings about that.
+    pub fn describe(&self, default: &str) -> Result<(String, Description)> {
         let name = self.panel.as_deref().unwrap_or(default);
-        let changes = self.changes()?;
-        let path = Path::new(name);
-        let (keys, origin) = match PRESETS.iter().find(|each| each.0.eq_ignore_ascii_case(name)) {
-            Some((name, text)) => {
-                let mut keys = file::parse(text)?;
-                preset::resize(&mut keys, &changes);
-                (keys, Origin::named(name))
-            }
-            None if path.exists() => {
-                (file::parse(&text::read(path)?).context(name.to_owned())?, Origin::file(path))
-            }
-            None => {
-                let presets = PRESETS.map(|(name, _)| name).join(", ");
-                bail!("{name}: no such file or preset; the presets are {presets}")
-            }
-        };
-        let mut settings = Settings::default();
-        settings.set_loader(text::read);
-        for (keys, origin) in [(keys, origin), (changes, Origin::named("--set"))] {
-            keys.into_iter().for_each(|(key, value)| settings.set(&key, value, &origin));
+        let description = Description::open(name, self.mode.as_deref(), self.changes()?)?;
+        for warning in &description.warnings {
+            eprintln!("warning: {name}: {warning}");
         }
-        Ok((name.into(), settings))
+        Ok((name.into(), description))
     }
 
     /// The panel, or the preset `default` if the user named none.

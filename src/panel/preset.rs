@@ -13,41 +13,47 @@ pub const PRESETS: [(&str, &str); 6] = [
     ("uhd60", include_str!("../../panels/uhd60.toml")),
 ];
 
+/// Keys, each with those that were chosen to suit it.
+const FOLLOWERS: [(&str, &[&str]); 4] = [
+    ("video.width", &["video.h_total", "video.h_front_porch", "video.h_sync", "driver.count"]),
+    ("video.height", &["video.v_total", "video.v_front_porch", "video.v_sync"]),
+    ("video.h_total", &["video.h_front_porch", "video.h_sync"]),
+    ("video.v_total", &["video.v_front_porch", "video.v_sync"]),
+];
+
 /// A frame rate above this belongs to a toy, which is defined by its clock.
 const FASTEST_REAL_HZ: f64 = 1000.0;
 
-/// Makes a preset follow a change of its size: the totals and the lane count go back to their
-/// defaults, and the clock keeps the frame rate.
-pub fn resize(preset: &mut Keys, changes: &Keys) {
-    let Some((clock_hz, frame_hz)) = rates(preset) else { return };
-    let mut resized = false;
-    for (side, followers) in [
-        ("video.width", &["video.h_total", "driver.count"][..]),
-        ("video.height", &["video.v_total"]),
-    ] {
-        if changes.get(side).is_some_and(|value| preset.get(side) != Some(value)) {
-            preset.retain(|key, _| !followers.contains(&key.as_str()));
-            resized = true;
-        }
-    }
-    let mut changed = preset.clone();
-    changed.extend(changes.clone());
-    if let Some((given_hz, changed_frame_hz)) = rates(&changed).filter(|_| resized) {
-        let pixels = given_hz / changed_frame_hz;
-        let clock_hz = match frame_hz > FASTEST_REAL_HZ {
-            true => clock_hz.max(60.0 * pixels),
-            false => frame_hz * pixels,
+/// Makes a preset or an imported timing follow a change of its raster. What hung on a changed key
+/// goes back to its default, and after a change of size the clock keeps the frame rate.
+pub fn adapt(mut keys: Keys, changes: &Keys) -> Keys {
+    let before = rates(&keys);
+    let changed = |key: &str| changes.get(key).is_some_and(|value| keys.get(key) != Some(value));
+    let resized = changed("video.width") || changed("video.height");
+    let stale: Vec<&str> = FOLLOWERS
+        .into_iter()
+        .filter(|(key, _)| changed(key))
+        .flat_map(|(_, followers)| followers.iter().copied())
+        .collect();
+    keys.retain(|key, _| !stale.contains(&key.as_str()));
+    let after = rates(&keys.clone().into_iter().chain(changes.clone()).collect());
+    if resized && let (Some((clock_hz, pixels)), Some((_, new_pixels))) = (before, after) {
+        let clock_hz = match clock_hz / pixels {
+            FASTEST_REAL_HZ.. => clock_hz.max(60.0 * new_pixels),
+            frame_hz => frame_hz * new_pixels,
         };
-        preset.insert("video.pixel_clock_hz".into(), Value::Integer(clock_hz.round() as i64));
+        keys.insert("video.pixel_clock_hz".into(), Value::Integer(clock_hz.round() as i64));
     }
+    keys
 }
 
-/// The pixel clock and the frame rate, unless the raster is impossible.
+/// The pixel clock and the pixels of a frame, unless the raster is impossible.
 fn rates(keys: &Keys) -> Option<(f64, f64)> {
     let raster = ["width", "height", "h_total", "v_total", "pixel_clock_hz"].map(|name| {
         let key = format!("video.{name}");
         keys.get(&key).map(|value| format!("{key}={value} ")).unwrap_or_default()
     });
     let config = Config::parse(&raster.concat()).ok()?;
-    Some((config.video().pixel_clock_hz as f64, config.video().frame_hz()))
+    let video = config.video();
+    Some((video.pixel_clock_hz as f64, (video.h_total * video.v_total) as f64))
 }

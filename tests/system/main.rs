@@ -2,3 +2,5 @@
 //! `cargo test` and run by `./run test`.
 
 mod command;
+mod import;
+mod panel;
