@@ -4,7 +4,7 @@ use anyhow::{Context, Result, bail, ensure};
 use std::{fs::File, io::Read, path::Path};
 
 /// The size of the largest text file.
-const LIMIT_MIB: u64 = 8;
+const LIMIT_MIB: u64 = 4;
 
 /// The text of a file, with `\n` at the end of each line and no byte-order mark.
 pub fn read(path: &Path) -> Result<String> {
@@ -51,7 +51,18 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
         '\u{feff}' | '\u{200b}' => None,
         other => Some(other),
     };
-    Ok(text.chars().filter_map(plain).collect())
+    Ok(without_colours(&text).chars().filter_map(plain).collect())
+}
+
+/// Text that was saved from a terminal, less its colour codes.
+fn without_colours(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next();
+    let after_codes = pieces.map(|piece| {
+        let rest = piece.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
+        rest.strip_prefix(['m', 'K']).unwrap_or(piece)
+    });
+    first.into_iter().chain(after_codes).collect()
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
@@ -93,11 +104,16 @@ mod tests {
     }
 
     #[test]
+    fn colour_codes_are_dropped() {
+        assert_eq!(decode(b"\x1b[1;32m00 ff\x1b[m\x1b[K 01").unwrap(), "00 ff 01");
+    }
+
+    #[test]
     fn what_is_not_text_is_refused() {
         assert!(decode(b"\x89PNG\0\0\0\rIHDR").unwrap_err().to_string().contains("not a text"));
         assert!(decode(b"\xff\xfea\0b").unwrap_err().to_string().contains("damaged"));
         let file = tempfile::NamedTempFile::new().unwrap();
         file.as_file().set_len((LIMIT_MIB << 20) + 1).unwrap();
-        assert!(read(file.path()).unwrap_err().to_string().contains("over the limit of 8 MiB"));
+        assert!(read(file.path()).unwrap_err().to_string().contains("over the limit of 4 MiB"));
     }
 }

@@ -40,14 +40,14 @@ pub fn parse(text: &str) -> Result<Keys> {
     Ok(keys)
 }
 
-/// Forgives what TOML would not: a title above the keys, and `True` or `FALSE`.
+/// Forgives what TOML would not: a title above the keys, a Markdown fence, and `True` or `FALSE`.
 fn tidy(text: &str) -> String {
     let mut in_title = true;
     let tidy_line = |line: &str| {
         in_title &= !could_be_a_key(line);
         let code = line.split('#').next().unwrap_or(line);
         match code.split_once('=').map(|(key, value)| (key, value.trim().to_lowercase())) {
-            _ if in_title => String::new(),
+            _ if in_title || line.starts_with("```") => String::new(),
             Some((key, value)) if value == "true" || value == "false" => format!("{key}= {value}"),
             _ => line.into(),
         }
@@ -97,7 +97,7 @@ mod tests {
         for text in [
             "My 10.1\" panel, rev. 2\n=====\n\nformat = 1\n[video]\nwidth = 8\nflag = true",
             "FORMAT = 1\n\n[Video]\n  WIDTH = 8\n  Flag = TRUE # yes",
-            "video.width = 8\nvideo.flag = True",
+            "```toml\nvideo.width = 8\nvideo.flag = True\n```",
         ] {
             assert_eq!(parse(text).unwrap(), clean, "{text}");
         }

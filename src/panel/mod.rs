@@ -5,6 +5,8 @@ mod file;
 mod import;
 mod preset;
 pub mod print;
+#[cfg(test)]
+mod tests;
 
 use anyhow::{Context, Result};
 pub use description::Description;

@@ -3,7 +3,7 @@
 use super::{fit::Frame, limits, whole, y4m};
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use image::{
-    AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, Limits,
+    AnimationDecoder, DynamicImage, ImageBuffer, ImageDecoder, ImageError, ImageFormat, Limits,
     codecs::{bmp::BmpDecoder, gif::GifDecoder, jpeg::JpegDecoder, png::PngDecoder},
     metadata::Orientation,
 };
@@ -99,10 +99,11 @@ pub fn frames(path: &Path) -> Result<Frames> {
 }
 
 pub fn y4m_frames(mut clip: y4m::Clip<impl BufRead + 'static>) -> Frames {
-    let frame = |rgb: y4m::Rgb| Frame {
-        image: rgb.into(),
-        gamma: None,
-        orientation: Orientation::NoTransforms,
+    let (width, height) = clip.size();
+    let frame = move |rgb| {
+        let rgb = ImageBuffer::from_raw(width, height, rgb).expect("a frame has the clip's size");
+        let image = DynamicImage::ImageRgb16(rgb);
+        Frame { image, gamma: None, orientation: Orientation::NoTransforms }
     };
     Box::new(iter::from_fn(move || clip.frame().map(|rgb| rgb.map(frame)).transpose()))
 }

@@ -7,9 +7,6 @@ use std::io::{BufRead, Read, Seek, SeekFrom};
 pub const SIGNATURE: &str = "YUV4MPEG2";
 const LONGEST_LINE: u64 = 4096;
 
-/// A decoded frame.
-pub type Rgb = image::ImageBuffer<image::Rgb<u16>, Vec<u16>>;
-
 pub struct Clip<R> {
     file: R,
     width: usize,
@@ -73,8 +70,13 @@ impl<R: BufRead> Clip<R> {
         Ok(Self { file, width, height, planes, full_range, frames: 0 })
     }
 
-    /// The next frame, or `None` after the last.
-    pub fn frame(&mut self) -> Result<Option<Rgb>> {
+    /// The width and the height.
+    pub fn size(&self) -> (u32, u32) {
+        (self.width as u32, self.height as u32)
+    }
+
+    /// The next frame as 16-bit RGB, or `None` after the last.
+    pub fn frame(&mut self) -> Result<Option<Vec<u16>>> {
         if !self.frame_starts()? {
             return Ok(None);
         }
@@ -125,7 +127,7 @@ impl<R: BufRead> Clip<R> {
             * self.planes.bits.div_ceil(8) as usize
     }
 
-    fn convert<T: Copy>(&self, samples: &[T], value: impl Fn(T) -> f32) -> Rgb {
+    fn convert<T: Copy>(&self, samples: &[T], value: impl Fn(T) -> f32) -> Vec<u16> {
         let (columns, rows) = self.chroma_size();
         let (luma, rest) = samples.split_at(self.width * self.height);
         let (blue, rest) = rest.split_at(columns * rows);
@@ -143,7 +145,7 @@ impl<R: BufRead> Clip<R> {
         let (across, down) = self.planes.chroma.unwrap_or((1, 1));
         // What each chroma sample of a row adds to red, green and blue.
         let mut tints = vec![[0.0; 3]; self.width];
-        let mut rgb = Rgb::new(self.width as u32, self.height as u32);
+        let mut rgb = vec![0; 3 * self.width * self.height];
         for (y, row) in rgb.chunks_exact_mut(3 * self.width).enumerate() {
             if y % down == 0 {
                 for (x, tint) in tints[..columns].iter_mut().enumerate() {

@@ -116,6 +116,7 @@ fn edids_agree_with_edid_decode() {
         // At least 10 MHz, syncs of at least 1, and blanking that holds any porch and sync.
         (edid[55], edid[58], edid[61]) = (edid[55] | 4, edid[58] | 8, edid[61] | 1);
         (edid[63], edid[64]) = (edid[63] | 1, edid[64] | 1);
+        edid[127] = edid[..127].iter().fold(0, |sum: u8, byte| sum.wrapping_sub(*byte));
         scratch.write("detailed", edid);
         assert_eq!(
             imported(&scratch, "detailed"),

@@ -58,6 +58,10 @@ pub fn read(edids: &[Vec<u8>]) -> Result<Modes> {
         let base = &blocks[0];
         let bits = depth(base);
         let mut offers = detailed_list(&base[54..126]);
+        ensure!(
+            adds_up(base) || offers.first().is_none_or(|(mode, _)| mode.is_plausible()),
+            "the EDID has a bad checksum, and its timing is not sound; read or copy it again"
+        );
         let extensions = |tag| blocks[1..].iter().filter(move |block| block[0] == tag);
         offers.extend(extensions(DISPLAY_ID).flat_map(display_id));
         offers.extend(extensions(CTA).flat_map(cta));
@@ -84,11 +88,15 @@ fn faults(blocks: &[[u8; BLOCK]]) -> Vec<String> {
         faults.push(format!("it has more extension blocks than the {declared} declared"));
     }
     for (index, block) in blocks.iter().enumerate().take(declared + 1) {
-        if block.iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte)) != 0 {
+        if !adds_up(block) {
             faults.push(format!("block {index} has a bad checksum; check the timing"));
         }
     }
     faults
+}
+
+fn adds_up(block: &[u8; BLOCK]) -> bool {
+    block.iter().fold(0u8, |sum, byte| sum.wrapping_add(*byte)) == 0
 }
 
 /// Bits of each colour, which digital displays state from EDID 1.4 on.
@@ -125,9 +133,11 @@ fn detailed(bytes: &[u8; 18]) -> Option<Mode> {
         interlaced,
         ..Mode::default()
     };
-    // A descriptor of another kind has no clock, and an unused one is filled with one byte.
-    let filler = bytes.iter().all(|byte| *byte == bytes[0]);
-    (mode.pixel_clock_hz > 0 && width > 0 && height > 0 && !filler).then_some(mode)
+    // A descriptor of another kind has no clock. An unused one is filled with one byte, or with
+    // scraps that give a clock below 10 MHz, which only the smallest panels really have.
+    let filler = bytes.iter().all(|byte| *byte == bytes[0])
+        || mode.pixel_clock_hz < 10_000_000 && !mode.is_plausible();
+    (width > 0 && height > 0 && !filler).then_some(mode)
 }
 
 fn cta(block: &[u8; BLOCK]) -> Vec<Offer> {

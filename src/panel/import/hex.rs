@@ -39,8 +39,11 @@ pub fn edids(text: &str) -> Vec<Vec<u8>> {
 fn dump(lines: &[&str]) -> Option<Vec<u8>> {
     let (layout, mut edid) = Layout::of(lines)?;
     let (mut repeats, mut gap) = (false, 0);
+    let offset = |line, radix| {
+        let number = |line| usize::from_str_radix(words(line).first()?, radix).ok();
+        number(line)?.checked_sub(number(lines[0])?)
+    };
     // `od` counts in octal, which shows in the offset of the second row.
-    let offset = |line, radix| usize::from_str_radix(words(line).first()?, radix).ok();
     let second = lines.get(1).copied().unwrap_or_default();
     let radix = if offset(second, 8) == Some(layout.width) { 8 } else { 16 };
     for line in &lines[1..] {
@@ -58,6 +61,7 @@ fn dump(lines: &[&str]) -> Option<Vec<u8>> {
         let ends_block = (edid.len() + row.len()) % BLOCK == 0;
         let full = if layout.margin == 0 { row.len() >= 4 } else { row.len() == layout.width };
         if row.starts_with(&HEADER) && edid.len() % BLOCK == 0 {
+            // The next EDID, or this one again.
             break;
         } else if full || ends_block && !row.is_empty() {
             edid.extend(row);
@@ -85,7 +89,7 @@ impl Layout {
         let (at, swapped) =
             (0..first.len()).find_map(|at| starts(at, false).or(starts(at, true)))?;
         let row: Vec<u8> = bytes(&first[at..], swapped).collect();
-        let offset = at == 1 && first[0].trim_end_matches('h').chars().all(|digit| digit == '0');
+        let offset = at == 1 && is_hex(first[0].trim_end_matches('h'));
         let second = words(lines.get(1).copied().unwrap_or_default());
         let log = first[..at].iter().zip(second).any(|(a, b)| *a == b && !is_hex(a));
         Some((Self { margin: if offset || log { at } else { 0 }, width: row.len(), swapped }, row))

@@ -138,6 +138,16 @@ fn a_damaged_edid_is_a_warning_while_its_timing_is_whole() {
     file[127] ^= 1;
     assert!(modes(&file).warnings[0].contains("block 0 has a bad checksum"));
     assert_eq!(preferred(&file), laptop());
+    (file[58], file[61]) = (0xff, 0xff);
+    assert!(error(&file).contains("bad checksum, and its timing is not sound"));
+}
+
+#[test]
+fn an_edid_that_a_memory_holds_twice_is_read_once() {
+    let once = edid(&LAPTOP, &[]);
+    for dump in dumps(&once.repeat(2)) {
+        assert_eq!(modes(&dump).list, modes(&once).list, "{dump}");
+    }
 }
 
 #[test]

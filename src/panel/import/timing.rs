@@ -55,6 +55,11 @@ impl Mode {
         self.pixel_clock_hz as f64 / pixels.max(1.0)
     }
 
+    /// True if a display could have this frame rate.
+    pub fn is_plausible(&self) -> bool {
+        (10.0..=1000.0).contains(&self.frame_hz())
+    }
+
     /// What the user of this mode should know.
     pub fn warnings(&self) -> Vec<String> {
         let (frame_hz, mut warnings) = (self.frame_hz(), Vec::new());
@@ -67,7 +72,7 @@ impl Mode {
         if self.horizontal.overruns() || self.vertical.overruns() {
             warnings.push("its back porch is negative; the sync is moved into the blanking".into());
         }
-        if self.pixel_clock_hz > 0 && !(10.0..=1000.0).contains(&frame_hz) {
+        if self.pixel_clock_hz > 0 && !self.is_plausible() {
             warnings.push(format!(
                 "its clock of {} Hz is implausible, giving {frame_hz:.2} frames a second; \
                  correct it with --set video.pixel_clock_hz=…",
