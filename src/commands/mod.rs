@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod frc;
 mod panel;
 mod sim;
 
@@ -17,6 +18,7 @@ pub enum Verdict {
 #[derive(Subcommand)]
 pub enum Command {
     Panel(panel::Arguments),
+    Frc(frc::Arguments),
     Sim(sim::Arguments),
 }
 
@@ -24,6 +26,7 @@ impl Command {
     pub fn run(self) -> Result<Verdict> {
         match self {
             Self::Panel(arguments) => arguments.run(),
+            Self::Frc(arguments) => arguments.run(),
             Self::Sim(arguments) => arguments.run(),
         }
     }

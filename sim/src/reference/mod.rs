@@ -1,30 +1,118 @@
 //! The word-level model that the hardware is judged against. It shares no logic with it.
 
+mod classic;
+mod codes;
+mod measured;
+mod sticking;
+
 use crate::frame::{Driven, Mode, Picture};
-use tcon_hdl::Config;
+use tcon_hdl::{
+    Config,
+    polarity::{AntiSticking, Policy},
+};
+
+/// A horizontal pattern and a POL phase.
+#[derive(Clone, Copy)]
+struct Choice {
+    h2: bool,
+    pol2: bool,
+}
 
 /// Says what the drivers should put on the glass, frame after frame.
 pub struct Reference {
     config: Config,
     frame: usize,
+    /// What the policy would like.
+    wanted: Choice,
+    /// What is driven outside the anti-sticking cycle.
+    granted: Choice,
+    /// The frame on which the present cycle began.
+    cycle_start: usize,
+    anti_sticking: bool,
+    slipped: bool,
+    detector: sticking::Detector,
+    coder: codes::Coder,
 }
 
 impl Reference {
     /// The model at power-up.
     pub fn new(config: &Config) -> Self {
-        Self { config: config.clone(), frame: 0 }
+        let polarity = config.polarity();
+        let start = Choice { h2: polarity.h_dots > 1, pol2: polarity.phase == 2 };
+        Self {
+            config: config.clone(),
+            frame: 0,
+            wanted: start,
+            granted: start,
+            cycle_start: 0,
+            anti_sticking: polarity.anti_sticking == AntiSticking::On,
+            slipped: false,
+            detector: sticking::Detector::default(),
+            coder: codes::Coder::new(config),
+        }
     }
 
     /// Fills in the codes, polarities and mode of the next frame. `driven` has the panel's size.
     pub fn drive(&mut self, picture: &Picture, driven: &mut Driven) {
-        let h_dots = self.config.polarity().h_dots;
-        driven.codes.copy_from_slice(&picture.cells);
-        for (index, negative) in driven.negative.iter_mut().enumerate() {
-            let (x, y) = (index % (3 * picture.width), index / (3 * picture.width));
-            let h = if h_dots == 2 { x.div_ceil(2) } else { x / h_dots };
-            *negative = (h + y / 2 + self.frame) % 2 == 1;
+        let polarity = self.config.polarity();
+        let age = self.frame - self.cycle_start;
+        let (choice, inverted) = if self.anti_sticking {
+            (Choice { h2: age % 2 == 0, pol2: age % 2 == 0 }, age >= 2)
+        } else {
+            (self.granted, (age == 1) != self.slipped)
+        };
+        let h_dots = if choice.h2 { polarity.wide_dots() } else { 1 };
+        let phase = if choice.pol2 && polarity.v_dots == 2 { 2 } else { 1 };
+        driven.mode = Mode { h_dots, phase, anti_sticking: self.anti_sticking };
+
+        let cells = 3 * picture.width;
+        let lines = [false, true].map(|flip| {
+            (0..cells).map(|x| column_negative(h_dots, x) != flip).collect::<Vec<bool>>()
+        });
+        for (y, row) in driven.negative.chunks_exact_mut(cells).enumerate() {
+            let pol = row_negative(polarity.v_dots, phase, y) != inverted;
+            row.copy_from_slice(&lines[usize::from(pol)]);
         }
-        driven.mode = Mode { h_dots, phase: 1, anti_sticking: false };
-        self.frame += 1;
+        self.coder.encode(&self.config, self.frame, self.slipped, picture, &mut driven.codes);
+        self.advance(picture);
     }
+
+    fn advance(&mut self, picture: &Picture) {
+        let polarity = self.config.polarity();
+        match polarity.policy {
+            Policy::Classic => {
+                self.wanted = classic::choose(&self.config, picture);
+                self.granted = self.wanted;
+            }
+            Policy::Measured => self.wanted = measured::choose(&self.config, picture, self.wanted),
+            _ => {}
+        }
+        let auto = polarity.anti_sticking == AntiSticking::Auto;
+        if auto {
+            self.detector.watch(self.config.video(), self.frame, picture);
+        }
+        self.frame += 1;
+        if self.frame - self.cycle_start == if self.anti_sticking { 4 } else { 2 } {
+            self.cycle_start = self.frame;
+            self.granted = self.wanted;
+            if auto {
+                self.anti_sticking = self.detector.wants_cycle();
+                self.slipped = self.detector.wants_slip();
+            }
+        }
+    }
+}
+
+/// H(x).
+fn column_negative(dots: usize, x: usize) -> bool {
+    (if dots == 2 { x.div_ceil(2) } else { x / dots }) % 2 == 1
+}
+
+/// V(y).
+fn row_negative(dots: usize, phase: usize, y: usize) -> bool {
+    dots > 0 && (y + phase - 1) / dots % 2 == 1
+}
+
+fn rows(picture: &Picture) -> impl Iterator<Item = &[u16]> {
+    picture.cells.chunks_exact(3 * picture.width)
 }

@@ -1,0 +1,170 @@
+use crate::{
+    pipeline::BeatDelay,
+    polarity::{Rows, sum::AdderTree},
+    prelude::*,
+    video::{Beat, Video},
+};
+
+/// The top bits of a level that are added.
+const WEIGHT_BITS: usize = 4;
+/// The top bits of a frame's sum that are compared.
+const BRIGHTNESS_BITS: usize = 8;
+
+/// Finds alternation in moving video, where no picture comes twice.
+///
+/// It adds up every fourth pixel of every second row. A black frame after each picture, interlace
+/// and stripes that swap places all make that sum zigzag; ordinary motion does not.
+///
+/// Pixel domain. `alternates` is valid from eight clocks after `beat.frame_end` until `decide`.
+#[derive(LogicBlock, Module)]
+pub(super) struct BrightnessBeat {
+    /// The pixel domain's clock.
+    pub clock: Signal<In, Clock>,
+    /// Synchronous, active high: as after black video.
+    pub reset: Signal<In, Bit>,
+    /// Where `pixel` lies in the frame.
+    pub beat: Signal<In, Beat>,
+    /// The levels of each clock's first pixel.
+    pub pixel: Vec<Bus<In>>,
+    /// One clock in vertical blanking: remember the frame just past.
+    pub decide: Signal<In, Bit>,
+    /// This frame is far from the last, and four times nearer the one before that.
+    pub alternates: Signal<Out, Bit>,
+    tree: AdderTree,
+    summed: BeatDelay,
+    rows: Rows,
+    column: Reg,
+    sample: Reg,
+    total: Reg,
+    now: Bus<Local>,
+    last: Reg,
+    before_last: Reg,
+    step: Distance,
+    drift: Distance,
+    near: DFF<Bit>,
+    far: DFF<Bit>,
+    low_bits: Constant<Word>,
+    pixels_per_clock: Constant<Word>,
+    dropped_bits: Constant<Word>,
+}
+
+impl BrightnessBeat {
+    pub fn new(video: &Video) -> Self {
+        let full = (1 << WEIGHT_BITS) - 1;
+        let total_bits = width_of(3 * full * video.width.div_ceil(4) * video.height.div_ceil(2));
+        Self {
+            pixel: many(3, || Bus::new(video.bits)),
+            tree: AdderTree::new(1, full),
+            summed: BeatDelay::new(AdderTree::latency(1)),
+            rows: Rows::new(2),
+            column: Reg::new(2),
+            sample: Reg::up_to(3 * full),
+            total: Reg::new(total_bits),
+            now: Bus::new(BRIGHTNESS_BITS),
+            last: Reg::new(BRIGHTNESS_BITS),
+            before_last: Reg::new(BRIGHTNESS_BITS),
+            step: Distance::new(BRIGHTNESS_BITS),
+            drift: Distance::new(BRIGHTNESS_BITS),
+            low_bits: constant(video.bits - WEIGHT_BITS),
+            pixels_per_clock: constant(video.pixels_per_clock % 4),
+            dropped_bits: constant(total_bits.saturating_sub(BRIGHTNESS_BITS)),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for BrightnessBeat {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, tree, summed, rows, column, sample, total, step, drift, near, far);
+        dff_setup!(self, clock, last, before_last);
+        for j in 0..self.pixel.len() {
+            self.tree.terms[j].next = self.pixel[j].val() >> self.low_bits.val();
+        }
+        self.summed.beat.next = self.beat.val();
+        self.rows.beat.next = self.summed.early.val();
+        self.column.d.next = self.column.q.val() + self.pixels_per_clock.val();
+        if self.summed.early.val().line_start {
+            self.column.d.next = 0.into();
+        }
+        self.sample.d.next = self.tree.sum.val();
+        if !self.summed.late.val().valid
+            || self.column.q.val().any()
+            || self.rows.row.val().get_bit(0)
+        {
+            self.sample.d.next = 0.into();
+        }
+        self.total.d.next = self.total.q.val() + self.sample.q.val();
+        if self.summed.late.val().frame_start {
+            self.total.d.next = 0.into();
+        }
+
+        self.now.next = self.total.q.val() >> self.dropped_bits.val();
+        self.step.a.next = self.now.val();
+        self.step.b.next = self.last.q.val();
+        self.drift.a.next = self.now.val();
+        self.drift.b.next = self.before_last.q.val();
+        self.far.d.next = (self.step.apart.val() >> 2).any();
+        self.near.d.next = self.drift.apart.val() <= (self.step.apart.val() >> 2);
+        self.alternates.next = self.far.q.val() && self.near.q.val();
+        if self.decide.val() {
+            self.last.d.next = self.now.val();
+            self.before_last.d.next = self.last.q.val();
+        }
+        if self.reset.val() {
+            self.last.d.next = 0.into();
+            self.before_last.d.next = 0.into();
+        }
+    }
+}
+
+/// `|a − b|`, two clocks later.
+///
+/// Pixel domain.
+#[derive(LogicBlock, Module)]
+struct Distance {
+    /// The pixel domain's clock.
+    pub clock: Signal<In, Clock>,
+    /// One number.
+    pub a: Bus<In>,
+    /// The other.
+    pub b: Bus<In>,
+    /// How far apart they are.
+    pub apart: Bus<Out>,
+    difference: Reg,
+    negative: Bus<Local>,
+    folded: Bus<Local>,
+    size: Reg,
+    sign_bit: Constant<Word>,
+}
+
+impl Distance {
+    fn new(bits: usize) -> Self {
+        Self {
+            a: Bus::new(bits),
+            b: Bus::new(bits),
+            apart: Bus::new(bits),
+            difference: Reg::new(bits + 1),
+            negative: Bus::new(1),
+            folded: Bus::new(bits),
+            size: Reg::new(bits),
+            sign_bit: constant(bits),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for Distance {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, difference, size);
+        self.difference.d.next = self.a.val() - self.b.val();
+        self.negative.next = self.difference.q.val() >> self.sign_bit.val();
+        self.folded.next = self.difference.q.val();
+        if self.negative.val().any() {
+            self.folded.next = !self.difference.q.val();
+        }
+        self.size.d.next = self.folded.val() + self.negative.val();
+        self.apart.next = self.size.q.val();
+    }
+}

@@ -1,0 +1,99 @@
+use crate::{
+    prelude::*,
+    video::{Beat, Video},
+};
+
+/// The top bits of a level that are signed.
+const SIGNED_BITS: usize = 5;
+/// The signature is a remainder modulo x^17 + x^3 + 1.
+const DEGREE: usize = 17;
+
+/// Tells pictures apart without storing them, by a CRC over the top bits of every cell.
+///
+/// Pixel domain. The outputs are valid from four clocks after `beat.frame_end` until `decide`.
+#[derive(LogicBlock, Module)]
+pub(super) struct Signature {
+    /// The pixel domain's clock.
+    pub clock: Signal<In, Clock>,
+    /// Synchronous, active high: as after black video.
+    pub reset: Signal<In, Bit>,
+    /// Where `cells` lie in the frame.
+    pub beat: Signal<In, Beat>,
+    /// Levels.
+    pub cells: Vec<Bus<In>>,
+    /// One clock in vertical blanking: remember the frame just past.
+    pub decide: Signal<In, Bit>,
+    /// This picture is not the last.
+    pub changed: Signal<Out, Bit>,
+    /// It is the one that the last replaced.
+    pub returned: Signal<Out, Bit>,
+    folding: Bus<Local>,
+    folded: Reg,
+    folded_valid: DFF<Bit>,
+    overflow: Bus<Local>,
+    crc: Reg,
+    last: Reg,
+    other: Reg,
+    is_last: DFF<Bit>,
+    is_other: DFF<Bit>,
+    low_bits: Constant<Word>,
+    lanes: Constant<Word>,
+    kept_bits: Constant<Word>,
+}
+
+impl Signature {
+    pub fn new(video: &Video) -> Self {
+        let lanes = video.cells_per_clock();
+        Self {
+            cells: many(lanes, || Bus::new(video.bits)),
+            folding: Bus::new(SIGNED_BITS + lanes - 1),
+            folded: Reg::new(SIGNED_BITS + lanes - 1),
+            overflow: Bus::new(lanes),
+            crc: Reg::new(DEGREE),
+            last: Reg::new(DEGREE),
+            other: Reg::new(DEGREE),
+            low_bits: constant(video.bits - SIGNED_BITS),
+            lanes: constant(lanes),
+            kept_bits: constant(DEGREE - lanes),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for Signature {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, folded, folded_valid, is_last, is_other);
+        dff_setup!(self, clock, crc, last, other);
+        self.folding.next = 0.into();
+        for j in 0..self.cells.len() {
+            self.folding.next =
+                (self.folding.val() << 1) ^ (self.cells[j].val() >> self.low_bits.val());
+        }
+        self.folded.d.next = self.folding.val();
+        self.folded_valid.d.next = self.beat.val().valid;
+        self.overflow.next = self.crc.q.val() >> self.kept_bits.val();
+        if self.folded_valid.q.val() {
+            self.crc.d.next = (self.crc.q.val() << self.lanes.val())
+                ^ (self.overflow.val() << 3)
+                ^ self.overflow.val()
+                ^ self.folded.q.val();
+        }
+        if self.beat.val().frame_start {
+            self.crc.d.next = 0.into();
+        }
+
+        self.is_last.d.next = self.crc.q.val() == self.last.q.val();
+        self.is_other.d.next = self.crc.q.val() == self.other.q.val();
+        self.changed.next = !self.is_last.q.val();
+        self.returned.next = self.changed.val() && self.is_other.q.val();
+        if self.decide.val() && self.changed.val() {
+            self.last.d.next = self.crc.q.val();
+            self.other.d.next = self.last.q.val();
+        }
+        if self.reset.val() {
+            self.last.d.next = 0.into();
+            self.other.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! The sticking detector, as docs/polarity.md states it.
+
+use super::rows;
+use crate::frame::Picture;
+use tcon_hdl::video::Video;
+
+/// What is remembered of a frame.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    signature: u32,
+    brightness: u64,
+    alternated: bool,
+}
+
+/// Starts as after black video.
+#[derive(Default)]
+pub(super) struct Detector {
+    last: Seen,
+    before_last: Seen,
+    /// The signature that the last change of picture replaced, and the frame of that change.
+    change: (u32, usize),
+    /// Frames for which the cycle is still wanted.
+    hold: usize,
+    split_pairs: usize,
+}
+
+impl Detector {
+    pub fn watch(&mut self, video: &Video, frame: usize, picture: &Picture) {
+        let (signature, brightness) = (signature(video, picture), brightness(video, picture));
+        let (last, before_last) = (self.last, self.before_last);
+        let changed = signature != last.signature;
+        let step = brightness.abs_diff(last.brightness);
+        let zigzag = step >= 4 && 4 * brightness.abs_diff(before_last.brightness) <= step;
+        let alternated = frame >= 2 && (zigzag || (changed && signature == before_last.signature));
+        let wanted_cycle = self.wants_cycle();
+        self.hold = if alternated && last.alternated { 8 } else { self.hold.saturating_sub(1) };
+        if changed {
+            let (replaced, when) = self.change;
+            if signature != replaced || (frame - when) % 2 == 0 {
+                self.split_pairs = 0;
+            }
+            self.split_pairs += frame % 2;
+            self.change = (last.signature, frame);
+        }
+        if wanted_cycle || self.wants_cycle() {
+            self.split_pairs = 0;
+        }
+        (self.before_last, self.last) = (last, Seen { signature, brightness, alternated });
+    }
+
+    pub fn wants_cycle(&self) -> bool {
+        self.hold > 0
+    }
+
+    pub fn wants_slip(&self) -> bool {
+        self.split_pairs == 4 || (self.split_pairs >= 3 && self.split_pairs % 2 == 1)
+    }
+}
+
+/// The eight top bits of the sum of every fourth pixel of every second row.
+fn brightness(video: &Video, picture: &Picture) -> u64 {
+    let pixels = rows(picture).step_by(2).flat_map(|row| row.chunks(12));
+    let weigh =
+        |pixel: &[u16]| pixel[..3].iter().map(|level| level >> (video.bits - 4)).sum::<u16>();
+    let white = 45 * picture.width.div_ceil(4) * picture.height.div_ceil(2);
+    pixels.map(weigh).map(u64::from).sum::<u64>() >> white.ilog2().saturating_sub(7)
+}
+
+/// The cells' five top bits as the coefficients of a polynomial, modulo x^17 + x^3 + 1.
+fn signature(video: &Video, picture: &Picture) -> u32 {
+    // The 32nd power of that modulus is x^544 + x^96 + 1, so whole runs of cells can first be
+    // folded onto later ones.
+    const SPAN: usize = 544;
+    const RUN: usize = SPAN - 96;
+    let padding = video.line_words() * video.cells_per_clock() - 3 * picture.width;
+    let mut pending: Vec<u8> = Vec::new();
+    for row in rows(picture) {
+        pending.extend(row.iter().map(|level| (level >> (video.bits - 5)) as u8));
+        pending.resize(pending.len() + padding, 0);
+        let mut folded = 0;
+        while pending.len() - folded >= RUN + SPAN {
+            let (run, later) = pending[folded..].split_at_mut(RUN);
+            for offset in [0, SPAN - RUN] {
+                later[offset..].iter_mut().zip(&*run).for_each(|(cell, early)| *cell ^= early);
+            }
+            folded += RUN;
+        }
+        pending.drain(..folded);
+    }
+    pending.iter().fold(0, |remainder, cell| {
+        let next = remainder << 1 ^ u32::from(*cell);
+        if next >> 17 == 1 { next ^ 0x2_0009 } else { next }
+    })
+}
