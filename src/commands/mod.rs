@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod compare;
 mod frc;
 mod panel;
 mod sim;
@@ -20,6 +21,7 @@ pub enum Command {
     Panel(panel::Arguments),
     Frc(frc::Arguments),
     Sim(sim::Arguments),
+    Compare(compare::Arguments),
 }
 
 impl Command {
@@ -28,6 +30,7 @@ impl Command {
             Self::Panel(arguments) => arguments.run(),
             Self::Frc(arguments) => arguments.run(),
             Self::Sim(arguments) => arguments.run(),
+            Self::Compare(arguments) => arguments.run(),
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::{
     progress::Progress,
     report::{
         dump,
-        figure::{counted, main_figures, mode_name},
+        figure::{FIGURES, counted, mode_name},
         json, page, raster,
     },
     simulation::{EngineChoice, Input, InputArguments, Recorder, Recording, guard},
@@ -163,7 +163,7 @@ fn summary(panel: &Panel, recording: &Recording, out: &Path) -> String {
         line("Last frame", mode_name(last.mode));
     }
     if let Some(judgement) = &recording.judgement {
-        for figure in main_figures() {
+        for figure in &FIGURES {
             line(figure.label, format!("{} {}", figure.text(&judgement.figures), figure.unit));
         }
     }

@@ -6,36 +6,25 @@ pub struct Figure {
     /// In the JSON files.
     pub key: &'static str,
     pub label: &'static str,
+    /// The label where room is short.
+    pub short: &'static str,
     pub unit: &'static str,
-    /// It is one of the six that tables give.
-    pub main: bool,
     pub of: fn(&Figures) -> f64,
 }
 
-const fn figure(
-    key: &'static str,
-    (label, unit): (&'static str, &'static str),
-    main: bool,
-    of: fn(&Figures) -> f64,
-) -> Figure {
-    Figure { key, label, unit, main, of }
+const fn figure([key, label, short, unit]: [&'static str; 4], of: fn(&Figures) -> f64) -> Figure {
+    Figure { key, label, short, unit, of }
 }
 
-pub const FIGURES: [Figure; 9] = [
-    figure("vcom_shift_mv", ("Vcom shift", "mV"), true, |all| all.vcom_shift_mv),
-    figure("vcom_peak_mv", ("Vcom peak", "mV"), false, |all| all.vcom_peak_mv),
-    figure("green_cast_percent", ("Green cast", "%"), true, |all| all.green_cast_percent),
-    figure("crosstalk_percent", ("Crosstalk", "%"), true, |all| all.crosstalk_percent),
-    figure("flicker_percent", ("Flicker", "%"), true, |all| all.flicker_percent),
-    figure("modulation_percent", ("Modulation", "%"), false, |all| all.modulation_percent),
-    figure("worst_dc_mv", ("Worst DC", "mV"), true, |all| all.worst_dc_mv),
-    figure("driver_power_mw", ("Driver power", "mW"), true, |all| all.driver_power_mw),
-    figure("swing_v", ("Swing", "V"), false, |all| all.swing_v),
+/// Those that people are shown.
+pub const FIGURES: [Figure; 6] = [
+    figure(["vcom_shift_mv", "Vcom shift", "Vcom", "mV"], |all| all.vcom_shift_mv),
+    figure(["green_cast_percent", "Green cast", "green", "%"], |all| all.green_cast_percent),
+    figure(["crosstalk_percent", "Crosstalk", "crosstalk", "%"], |all| all.crosstalk_percent),
+    figure(["flicker_percent", "Flicker", "flicker", "%"], |all| all.flicker_percent),
+    figure(["worst_dc_mv", "Worst DC", "DC", "mV"], |all| all.worst_dc_mv),
+    figure(["driver_power_mw", "Driver power", "power", "mW"], |all| all.driver_power_mw),
 ];
-
-pub fn main_figures() -> impl Iterator<Item = &'static Figure> {
-    FIGURES.iter().filter(|figure| figure.main)
-}
 
 impl Figure {
     /// The value, for people: to a tenth, but a small panel's power to three figures.

@@ -39,7 +39,11 @@ fn frame(frame: &Frame) -> Value {
 }
 
 fn add_figures(to: &mut Value, figures: Option<&Figures>) {
-    for figure in &FIGURES {
-        to[figure.key] = figures.map(|figures| rounded((figure.of)(figures), 6)).into();
-    }
+    let mut add = |key: &str, of: fn(&Figures) -> f64| {
+        to[key] = figures.map(|figures| rounded(of(figures), 6)).into();
+    };
+    FIGURES.iter().for_each(|figure| add(figure.key, figure.of));
+    add("vcom_peak_mv", |all| all.vcom_peak_mv);
+    add("modulation_percent", |all| all.modulation_percent);
+    add("swing_v", |all| all.swing_v);
 }

@@ -1,9 +1,11 @@
 //! The files that a simulation leaves.
 
+pub mod comparison;
 pub mod dump;
 pub mod figure;
 mod html;
 pub mod json;
 pub mod page;
 pub mod raster;
+pub mod sheet;
 mod svg;

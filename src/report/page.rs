@@ -1,9 +1,9 @@
 //! `report.html`.
 
 use super::{
-    figure::{counted, main_figures, mode_name},
+    figure::{FIGURES, counted, mode_name},
     html::{self, PICTURE_SIDE, figure, grid, image, section},
-    raster::{self, ERROR_GAIN},
+    raster::{self, FULL_ERROR},
     svg,
 };
 use crate::{
@@ -52,7 +52,7 @@ fn verdict(recording: &Recording) -> String {
 }
 
 fn cards(panel: &Panel, judgement: &Judgement) -> String {
-    let cards = main_figures().map(|figure| {
+    let cards = FIGURES.iter().map(|figure| {
         let (label, value, unit) = (figure.label, figure.text(&judgement.figures), figure.unit);
         format!(r#"<div class="card">{label}<b>{value} <small>{unit}</small></b></div>"#)
     });
@@ -91,11 +91,12 @@ fn pictures(panel: &Panel, recording: &Recording) -> Result<String> {
         Ok(figure(name, &note, &image(&raster::heat(map, full), shape, name)?))
     };
     let faults = [
-        figure("Error", &format!("cast, crosstalk and banding, × {ERROR_GAIN}"), &error),
+        figure("Error", &format!("black is 0, pale yellow {FULL_ERROR} levels"), &error),
         map("Flicker", &judgement.flicker, FULL_FLICKER_PERCENT, "%")?,
         map("DC", &judgement.dc, FULL_DC_MV, "mV")?,
     ];
-    let about = "The mean light of the last frames. Below it, where each fault lies.";
+    let about = "The mean light of the last frames. Below it, where each fault lies; the error is cast, \
+                 crosstalk and banding together.";
     Ok(section("Picture", about, "two", &pair) + &grid("three", &faults))
 }
 
@@ -114,20 +115,20 @@ fn per_frame(recording: &Recording) -> String {
         figure(name, unit, &svg::plot(&[("", recording.frames.iter().map(value).collect())], least))
     };
     let mut plots = vec![
-        plot("Horizontal inversion", "dots", 4.0, &|frame| frame.mode.h_dots as f64),
-        plot("Phase", "POL1 or POL2", 4.0, &|frame| frame.mode.phase as f64),
-        plot("Anti-sticking", "1 is on", 4.0, &|frame| u8::from(frame.mode.anti_sticking).into()),
+        plot("Horizontal inversion", "dots", 1.0, &|frame| frame.mode.h_dots as f64),
+        plot("Phase", "POL1 or POL2", 1.0, &|frame| frame.mode.phase as f64),
+        plot("Anti-sticking", "1 is on", 1.0, &|frame| u8::from(frame.mode.anti_sticking).into()),
     ];
-    for each in main_figures().filter(|_| recording.judgement.is_some()) {
-        let least = if each.unit == "mW" { 1e-3 } else { 1.0 };
+    for each in FIGURES.iter().filter(|_| recording.judgement.is_some()) {
+        let least = if each.unit == "mW" { 1e-4 } else { 0.5 };
         let value = |frame: &Frame| frame.figures.as_ref().map_or(0.0, each.of);
         plots.push(plot(each.label, each.unit, least, &value));
     }
     if recording.frames.iter().any(|frame| frame.link_toggles > 0) {
-        plots.push(plot("Link", "toggles", 4.0, &|frame| frame.link_toggles as f64));
+        plots.push(plot("Link", "toggles", 1.0, &|frame| frame.link_toggles as f64));
     }
     if recording.outcome.mismatches > 0 {
-        plots.push(plot("Mismatches", "cells", 4.0, &|frame| frame.mismatches as f64));
+        plots.push(plot("Mismatches", "cells", 1.0, &|frame| frame.mismatches as f64));
     }
     section("Frame by frame", "The controller's choices, and what came of them.", "three", &plots)
 }
@@ -141,7 +142,7 @@ fn per_line(recording: &Recording) -> String {
         let values = |closeup: &Closeup| closeup.rows.iter().take(lines).map(value).collect();
         let series: Vec<_> =
             recording.closeups.iter().map(|each| (class(each), values(each))).collect();
-        figure(name, unit, &svg::plot(&series, 1.0))
+        figure(name, unit, &svg::plot(&series, 0.5))
     };
     let plots = [
         plot("Vcom", "mV as each gate closes", usize::MAX, |row| row.vcom_mv),

@@ -7,7 +7,8 @@ use image::{
 };
 use tcon_sim::glass::{Light, Map};
 
-pub const ERROR_GAIN: f32 = 16.0;
+/// The error, in 8-bit levels, that its map shows in full.
+pub const FULL_ERROR: f32 = 12.0;
 
 pub fn png(
     bytes: &[u8],
@@ -15,8 +16,7 @@ pub fn png(
     height: usize,
     colour: ExtendedColorType,
 ) -> Result<Vec<u8>> {
-    let effort =
-        if width * height < 1_000_000 { CompressionType::Default } else { CompressionType::Fast };
+    let effort = CompressionType::Level(if width * height < 1_000_000 { 6 } else { 2 });
     let mut file = Vec::new();
     PngEncoder::new_with_quality(&mut file, effort, FilterType::Adaptive).write_image(
         bytes,
@@ -39,15 +39,16 @@ pub fn level(light: f32, gamma: f64) -> f32 {
 /// The picture that gives this light, with `block` pixels to one each way. Light is averaged before
 /// it is clipped to white, as it is in the eye.
 pub fn picture(light: &Light, gamma: f64, block: usize) -> RgbImage {
-    shrink(light, block, |at| light.cells[at], |mean| level(mean, gamma))
+    let shade = |means: [f32; 3]| Rgb(means.map(|mean| (level(mean, gamma) + 0.5) as u8));
+    shrink(light, block, |at| light.cells[at], shade)
 }
 
-/// For each colour of each block, `shade` of the mean of `value` over its cells.
+/// Each block as the `shade` of the means of `value` over its red, green and blue cells.
 fn shrink(
     size: &Light,
     block: usize,
     value: impl Fn(usize) -> f32,
-    shade: impl Fn(f32) -> f32,
+    shade: impl Fn([f32; 3]) -> Rgb<u8>,
 ) -> RgbImage {
     let (across, down) = (block.min(size.width), block.min(size.height));
     RgbImage::from_fn((size.width / across) as u32, (size.height / down) as u32, |x, y| {
@@ -59,7 +60,7 @@ fn shrink(
                 }
             }
         }
-        Rgb(sums.map(|sum| (shade(sum / (across * down) as f32) + 0.5) as u8))
+        shade(sums.map(|sum| sum / (across * down) as f32))
     })
 }
 
@@ -72,10 +73,15 @@ pub fn block(light: &Light, side: usize) -> usize {
     }
 }
 
-/// How many levels the cells of `seen` are from those of `wanted`, [`ERROR_GAIN`] times over.
+/// How many levels the cells of `seen` are from those of `wanted`, as a map.
 pub fn error(wanted: &Light, seen: &Light, gamma: f64, block: usize) -> RgbImage {
     let apart = |at: usize| level(seen.cells[at], gamma) - level(wanted.cells[at], gamma);
-    shrink(seen, block, |at| apart(at).abs(), |mean| ERROR_GAIN * mean)
+    shrink(
+        seen,
+        block,
+        |at| apart(at).abs(),
+        |means| glow(means.iter().sum::<f32>() / 3.0 / FULL_ERROR),
+    )
 }
 
 /// At most `width` by `height` pixels from the middle, each as it is.
@@ -88,11 +94,15 @@ pub fn middle(light: &Light, gamma: f64, width: usize, height: usize) -> RgbImag
     })
 }
 
-/// A map from black at 0, through red, to pale yellow at `full`.
+/// A map that is at its brightest at `full`.
 pub fn heat(map: &Map, full: f64) -> RgbImage {
     RgbImage::from_fn(map.width as u32, map.height as u32, |x, y| {
-        let heat = map.values[y as usize * map.width + x as usize] / full as f32;
-        let heat = heat.min(1.0);
-        Rgb([2.0 * heat, 1.5 * heat - 0.6, 2.0 * heat - 1.5].map(|share| (255.0 * share) as u8))
+        glow(map.values[y as usize * map.width + x as usize] / full as f32)
     })
+}
+
+/// From black at 0, through red, to pale yellow at 1.
+fn glow(heat: f32) -> Rgb<u8> {
+    let heat = heat.min(1.0);
+    Rgb([2.0 * heat, 1.5 * heat - 0.6, 2.0 * heat - 1.5].map(|share| (255.0 * share) as u8))
 }

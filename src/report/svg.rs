@@ -37,14 +37,14 @@ fn svg(width: f64, height: f64, content: &str) -> String {
     format!(r#"<svg viewBox="0 0 {width} {height}" role="img">{content}</svg>"#)
 }
 
-/// Values against their index, as steps. The scale takes in 0 and is at least `least` high, so
-/// that rounding noise stays flat.
+/// Values against their index, as steps. The scale takes in 0 and has steps of `least` or more,
+/// so that rounding noise stays flat.
 pub fn plot(series: &[Series], least: f64) -> String {
     let (left, right, top, bottom) = (44.0, 344.0, 8.0, 118.0);
     let values = || series.iter().flat_map(|(_, values)| values).copied();
     let (low, high) = (values().fold(0.0, f64::min), values().fold(0.0, f64::max));
-    let high = high.max(low + least);
-    let step = round_step(high - low, 4.0);
+    let step = round_step((high - low).max(4.0 * least), 4.0);
+    let high = high.max(low + step);
     let (low, high) = ((low / step + 0.01).floor() * step, (high / step - 0.01).ceil() * step);
     let count = series.iter().map(|(_, values)| values.len()).max().unwrap_or(0).max(1) as f64;
     let x = |index: f64| left + (right - left) * index / count;

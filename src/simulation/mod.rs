@@ -2,8 +2,10 @@
 
 pub mod guard;
 mod input;
+mod method;
 
 pub use input::{Input, InputArguments};
+pub use method::Method;
 
 use crate::{progress::Progress, report::dump};
 use anyhow::{Result, ensure};

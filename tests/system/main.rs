@@ -2,5 +2,9 @@
 //! `cargo test` and run by `./run test`.
 
 mod command;
+mod compare;
+mod glass;
 mod import;
 mod panel;
+mod report;
+mod sim;

@@ -55,6 +55,16 @@ impl Columns {
         }
     }
 
+    /// Takes the state that `first` would leave in the opposite polarity, so that power-up adds no
+    /// fault of its own to a short run.
+    pub fn warm_up(&mut self, first: &Driven) {
+        for y in first.height.saturating_sub(32)..first.height {
+            self.drive(first, y);
+        }
+        self.volts.iter_mut().for_each(|volts| *volts = -*volts);
+        self.vcom = -self.vcom;
+    }
+
     /// Lets `lines` go by with the columns held.
     pub fn rest(&mut self, lines: usize) {
         self.vcom *= self.decay.powf(lines as f64);

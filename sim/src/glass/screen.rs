@@ -66,6 +66,9 @@ impl Screen {
         let spare = if spare { self.exposures.pop_back() } else { None };
         let mut exposure = spare.unwrap_or_else(|| vec![0; driven.codes.len()]);
         let mut reading = Reading::default();
+        if self.frames == 0 {
+            self.columns.warm_up(driven);
+        }
         self.columns.rest(self.blank_lines);
         for (y, exposure) in exposure.chunks_mut(3 * self.width).enumerate() {
             self.rows[y] = self.columns.drive(driven, y);
@@ -145,7 +148,8 @@ impl Screen {
 
     /// [`Figures::worst_dc_mv`] for each block of a few pixels.
     pub fn dc_map(&self) -> Map {
-        self.cycle_end().map_or_else(Map::default, |(held, mv)| Map {
+        let none = self.readings.front().map(|reading| (&reading.held, 0.0));
+        self.cycle_end().or(none).map_or_else(Map::default, |(held, mv)| Map {
             values: held.values.iter().map(|sum| sum * mv as f32).collect(),
             ..*held
         })
@@ -169,9 +173,9 @@ impl Screen {
 
     /// The cells' sums at the end of the last whole cycle, and the millivolts of DC to a volt of
     /// them. Half a cycle leaves charge that the other half takes back, so of the last four frames
-    /// it is the one that leaves least.
+    /// it is the one that leaves least. One frame is no cycle.
     fn cycle_end(&self) -> Option<(&Map, f64)> {
-        let ends = self.readings.iter().take(CYCLE).enumerate();
+        let ends = self.readings.iter().take(CYCLE.min(self.frames.saturating_sub(1))).enumerate();
         ends.map(|(age, reading)| (&reading.held, 1e3 / (self.frames - age) as f64))
             .map(|(held, mv)| (held.worst() * mv, (held, mv)))
             .min_by(|a, b| a.0.total_cmp(&b.0))

@@ -142,7 +142,8 @@ fn the_videos_own_change_is_modulation_and_not_flicker() {
 #[test]
 fn dc_is_what_the_video_builds_up() {
     let dc = |pattern, sign, frames| screen("", pattern, sign, frames).settled().worst_dc_mv;
-    for frames in [2, 7, 8] {
+    for frames in [1, 2, 7, 8] {
+        assert_near(dc("cell-stripes", H1_POL1, frames), 0.0, 0.1);
         assert_near(dc("white", H1_POL1, frames), 0.0, 0.1);
     }
     // 5 V of one sign, then 0.5 V of the other.

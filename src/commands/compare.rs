@@ -1,0 +1,71 @@
+use super::Verdict;
+use crate::{
+    out::{self, OutArguments, Staging},
+    panel::PanelArguments,
+    progress::Progress,
+    report::{comparison::Comparison, raster, sheet},
+    simulation::{EngineChoice, InputArguments, Method, Recorder, guard},
+};
+use anyhow::{Result, ensure};
+use tcon_sim::engine::Run;
+
+const RESULTS: [&str; 3] = ["compare.html", "compare.json", "compare.png"];
+
+/// Show the same input under every fixed inversion, classic and ours
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    input: InputArguments,
+    #[command(flatten)]
+    panel: PanelArguments,
+    /// What runs the hardware
+    #[arg(long, value_name = "E", default_value = "model", ignore_case = true)]
+    #[arg(value_parser = EngineChoice::parser())]
+    engine: EngineChoice,
+    /// Print compare.json in place of the table
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    out: OutArguments,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Verdict> {
+        let (panel, out) = (self.panel.load("wxga")?, &self.out.out);
+        let mut input = self.input.open(panel.config.video())?;
+        ensure!(
+            input.repeats(),
+            "a clip in a pipe plays once, and each method needs it; save it to a file first"
+        );
+        let methods = Method::all(&panel, input.moves);
+        let panels =
+            methods.iter().map(|method| method.apply(&panel)).collect::<Result<Vec<_>>>()?;
+        let inputs = guard::inputs(&panel, &input);
+        guard::check_folder(out, |name| RESULTS.contains(&name), &inputs)?;
+        let staging = Staging::new(out)?;
+
+        let lines = methods.len() * panel.config.video().height;
+        let progress = Progress::new(input.frames.map(|frames| (frames * lines) as u64));
+        let mut comparison = Comparison::default();
+        for (method, panel) in methods.iter().zip(&panels) {
+            let mut run = Run::new(&panel.config, self.engine.engine(&panel.config));
+            run.channel = panel.channel.clone();
+            let (glass, stage) = (&panel.glass, format!("Simulating {}", method.label));
+            let recorder = Recorder { run, glass, with_glass: true, progress: &progress, stage };
+            input.restart()?;
+            comparison.add(method, panel, &recorder.record(&mut input)?)?;
+        }
+
+        let json = serde_json::to_string_pretty(&comparison.json(&panel, &input))?;
+        staging.write("compare.json", format!("{json}\n"))?;
+        staging.write("compare.html", comparison.html(&panel, &input)?)?;
+        staging.write("compare.png", raster::encode(&sheet::draw(&comparison))?)?;
+        staging.publish(&inputs)?;
+        drop(progress);
+
+        let wrote = format!("Wrote {} in {}", RESULTS.join(", "), out.display());
+        out::print(&if self.json { json } else { format!("{}\n{wrote}", comparison.table()) })?;
+        let exact = comparison.entries.iter().all(|entry| entry.mismatches == 0);
+        Ok(if exact { Verdict::Passed } else { Verdict::Failed })
+    }
+}

@@ -1,0 +1,182 @@
+//! `tcon sim` on the model engine: its files, its inputs and its refusals.
+
+use crate::command::{Scratch, exits, refusal};
+use image::{Rgb, RgbImage};
+use serde_json::Value;
+use std::fs::{self, File};
+
+/// Wide enough for every period, and tall enough for the classic thresholds.
+pub const SMALL: &str = "--panel tiny --set video.width=48 --set video.height=48 --engine model";
+const FIXED: &str = "--set polarity.policy=fixed";
+
+fn picture(scratch: &Scratch, name: &str) -> RgbImage {
+    image::open(scratch.path(name)).unwrap().to_rgb8()
+}
+
+fn noise(scratch: &Scratch, name: &str, seed: u64) -> RgbImage {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let noise = RgbImage::from_fn(48, 48, |_, _| Rgb([(); 3].map(|()| random.u8(..))));
+    noise.save(scratch.path(name)).unwrap();
+    noise
+}
+
+fn report(scratch: &Scratch, arguments: &str) -> Value {
+    serde_json::from_str(&scratch.run(&format!("sim {SMALL} --json {arguments}"))).unwrap()
+}
+
+fn frames(report: &Value) -> usize {
+    report["frames"].as_array().unwrap().len()
+}
+
+pub fn clip(frames: usize) -> Vec<u8> {
+    let frame = [&b"FRAME\n"[..], &[100; 3 * 16]].concat();
+    [b"YUV4MPEG2 W4 H4 F60:1 C444\n".to_vec(), frame.repeat(frames)].concat()
+}
+
+#[test]
+fn the_report_has_its_promised_keys_and_json_is_alone_on_stdout() {
+    let scratch = Scratch::new();
+    let report = report(&scratch, "");
+    assert_eq!(report, scratch.json("out/report.json"));
+    assert_eq!((&report["engine"], &report["input"][0]), (&"model".into(), &"test-card".into()));
+    assert_eq!((report["mismatches"].as_u64(), report["relocks"].as_u64()), (Some(0), Some(0)));
+    assert!(report["flicker_percent"].is_f64() && report["worst_dc_mv"].is_f64());
+    assert_eq!(frames(&report), 8);
+    let frame = &report["frames"][0];
+    assert_eq!((frame["h_dots"].as_u64(), frame["phase"].as_u64()), (Some(1), Some(1)));
+    assert!(frame["anti_sticking"] == false && frame["link_toggles"].is_u64());
+    assert!(frame["vcom_shift_mv"].is_f64() && frame["driver_power_mw"].as_f64() > Some(0.0));
+    assert_eq!(picture(&scratch, "out/seen.png").dimensions(), (48, 48));
+    assert_eq!(fs::read_dir(scratch.path("out")).unwrap().count(), 3);
+}
+
+#[test]
+fn pictures_repeat_and_the_dumps_are_the_drivers_outputs() {
+    let scratch = Scratch::new();
+    let pictures = [noise(&scratch, "a.png", 1), noise(&scratch, "b.png", 2)];
+    assert_eq!(frames(&report(&scratch, "a.png b.png")), 2);
+    assert_eq!(frames(&report(&scratch, &format!("a.png b.png --frames 3 --dump {FIXED}"))), 3);
+    for frame in 0..3 {
+        assert_eq!(picture(&scratch, &format!("out/codes-000{frame}.png")), pictures[frame % 2]);
+        let signs = picture(&scratch, &format!("out/polarity-000{frame}.png"));
+        for (at, &sign) in signs.as_raw().iter().enumerate() {
+            let negative = (at % 144 + at / 144 / 2 + frame) % 2 == 1;
+            assert_eq!(sign, if negative { 0 } else { 255 });
+        }
+    }
+}
+
+#[test]
+fn codes_above_8_bits_are_dumped_in_16_unscaled() {
+    let scratch = Scratch::new();
+    report(&scratch, "--pattern red --frames 1 --dump --set video.bits=10 --set driver.bits=10");
+    let codes = image::open(scratch.path("out/codes-0000.png")).unwrap();
+    assert_eq!(codes.as_rgb16().unwrap()[(5, 5)], Rgb([1023, 0, 0]));
+}
+
+#[test]
+fn without_the_glass_the_codes_are_seen_and_its_figures_are_null() {
+    let scratch = Scratch::new();
+    let input = noise(&scratch, "a.png", 3);
+    let report = report(&scratch, "a.png --no-glass");
+    assert!(report["flicker_percent"].is_null() && report["frames"][0]["vcom_shift_mv"].is_null());
+    assert_eq!(picture(&scratch, "out/seen.png"), input);
+}
+
+#[test]
+fn green_cast_is_in_the_picture_seen_and_goes_under_ours() {
+    let scratch = Scratch::new();
+    let white_pixel = |keys: &str| {
+        report(&scratch, &format!("--pattern pixel-stripes {keys}"));
+        picture(&scratch, "out/seen.png")[(20, 20)].0
+    };
+    let [red, green, blue] = white_pixel(FIXED);
+    assert!(red < 240 && green == 255 && blue < 240, "{red} {green} {blue}");
+    assert_eq!(white_pixel(""), [255; 3]);
+}
+
+#[test]
+fn each_fault_has_its_figure_and_goes_under_its_method() {
+    let scratch = Scratch::new();
+    let cases = [
+        ("stripes-box", "crosstalk_percent", 5.0, "polarity.h_dots=2", 0.01),
+        ("walk-h1v2", "flicker_percent", 5.0, "polarity.h_dots=2", 0.01),
+        ("black-frames", "worst_dc_mv", 2000.0, "polarity.anti_sticking=on", 0.01),
+        ("line-stripes", "driver_power_mw", 0.5, "polarity.phase=2", 0.7),
+        ("white", "driver_power_mw", 0.5, "driver.power_level=0", 0.95),
+    ];
+    for (pattern, key, fault, cure, share) in cases {
+        let figure = |keys: &str| {
+            let arguments = format!("--pattern {pattern} --frames 16 {FIXED} {keys}");
+            report(&scratch, &arguments)[key].as_f64().unwrap()
+        };
+        let (before, after) = (figure(""), figure(&format!("--set {cure}")));
+        assert!(before > fault && after < share * before, "{pattern}: {before}, then {after}");
+    }
+}
+
+#[test]
+fn a_clip_plays_once_from_a_pipe_and_repeats_from_a_file() {
+    let scratch = Scratch::new();
+    scratch.write("clip.y4m", clip(3));
+    assert_eq!(frames(&report(&scratch, "clip.y4m")), 3);
+    assert_eq!(frames(&report(&scratch, "clip.y4m --frames 7")), 7);
+    for (flag, played, warns) in [("", 3, false), ("--frames 2", 2, false), ("--frames 7", 3, true)]
+    {
+        let mut command = scratch.command(&format!("sim - {SMALL} {flag}"));
+        let output = exits(0, command.stdin(File::open(scratch.path("clip.y4m")).unwrap()));
+        assert_eq!(frames(&scratch.json("out/report.json")), played);
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("ended after 3"), warns);
+    }
+}
+
+#[test]
+fn a_clip_that_breaks_off_leaves_the_last_results_whole() {
+    let scratch = Scratch::new();
+    scratch.write("out/report.json", "earlier");
+    scratch.write("broken.y4m", &clip(3)[..150]);
+    let mut command = scratch.command(&format!("sim - {SMALL} --dump"));
+    let error = refusal(command.stdin(File::open(scratch.path("broken.y4m")).unwrap()));
+    assert!(error.contains("standard input"), "{error}");
+    assert!(scratch.refusal(&format!("sim broken.y4m {SMALL}")).contains("broken.y4m"));
+    assert_eq!(scratch.text("out/report.json"), "earlier");
+    assert_eq!(fs::read_dir(scratch.path("out")).unwrap().count(), 1);
+}
+
+#[test]
+fn bad_input_is_refused_before_any_frame_and_no_input_is_replaced() {
+    let scratch = Scratch::new();
+    scratch.write("panel.toml", "format = 1\n[video]\nwidth = 48\nheight = 48\n");
+    scratch.write("folders/report.html/file", "");
+    fs::create_dir(scratch.path("out")).unwrap();
+    let names = ["a.png", "out/seen.png", "out/codes-0001.png"];
+    let input = names.map(|name| noise(&scratch, name, 4));
+    let cases = [
+        ("out/seen.png", "seen.png: it is an input"),
+        ("out/../out/codes-0001.png --dump", "codes-0001.png: it is an input"),
+        ("a.png --wave ./a.png", "choose another --wave"),
+        ("--wave panel.toml", "choose another --wave"),
+        ("--wave folders", "no plain file"),
+        ("--wave out/report.json", "another result has that name"),
+        ("--wave a.png/pins.vcd", "give --wave another file"),
+        ("--wave pins.fst", "writes VCD"),
+        ("--wave pins.vcd --engine model", "no pins"),
+        ("--out folders", "no plain file"),
+        ("--out a.png", "cannot write there"),
+        ("--pattern stripes", "use one of test-card, black"),
+        ("a.png --pattern grey", "cannot be used with"),
+        ("--frames 0", "from 1 to"),
+        ("--frames -3", "from 1 to"),
+        ("--engine spice", "invalid value"),
+        ("--set glass.gama=2", "did you mean glass.gamma?"),
+        ("missing.png", "missing.png"),
+    ];
+    for (arguments, cause) in cases {
+        let engine = if arguments.contains("--engine") { "" } else { "--engine rust" };
+        let output =
+            exits(2, &mut scratch.command(&format!("sim --panel panel.toml {engine} {arguments}")));
+        let stderr = String::from_utf8_lossy(&output.stderr);
+        assert!(stderr.starts_with("error: ") && stderr.contains(cause), "{arguments}: {stderr}");
+    }
+    assert_eq!(names.map(|name| picture(&scratch, name)), input);
+}
