@@ -32,7 +32,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Verdict> {
         let (panel, out) = (self.panel.load("wxga")?, &self.out.out);
-        let mut input = self.input.open(panel.config.video())?;
+        let mut input = self.input.open(&panel.config)?;
         ensure!(
             input.repeats(),
             "a clip in a pipe plays once, and each method needs it; save it to a file first"

@@ -55,7 +55,7 @@ pub struct Options {
 impl Arguments {
     pub fn run(self) -> Result<Verdict> {
         let panel = self.panel.load("wxga")?;
-        let input = self.input.open(panel.config.video())?;
+        let input = self.input.open(&panel.config)?;
         simulate(&panel, input, &self.options, &self.out.out)
     }
 }

@@ -3,13 +3,16 @@
 use crate::picture::Reel;
 use anyhow::{Context, Result};
 use std::{path::PathBuf, sync::Arc};
-use tcon_hdl::video::Video;
+use tcon_hdl::{Config, video::Video};
 use tcon_sim::{frame::Picture, pattern::Pattern};
 
-/// Enough for the controller to decide, and then for a whole cycle of polarities.
-const STILL_FRAMES: usize = 8;
 /// Enough for DC to build up, and to be cured.
 const MOVING_FRAMES: usize = 64;
+
+/// Enough for the controller to decide and then for a whole cycle of polarities, or of the dither.
+fn still_frames(config: &Config) -> usize {
+    if config.driver().bits < config.video().bits { 16 } else { 8 }
+}
 
 /// The flags that say what is shown.
 #[derive(clap::Args)]
@@ -20,7 +23,8 @@ pub struct InputArguments {
     /// A built-in pattern in place of pictures [default: test-card]
     #[arg(long, value_name = "NAME", conflicts_with = "pictures", long_help = pattern_help())]
     pattern: Option<String>,
-    /// Repeat the input until this many frames [default: a clip once, a still 8, a moving pattern 64]
+    /// Repeat the input until this many frames [default: a clip once, a still 8 or with FRC 16,
+    /// a moving pattern 64]
     #[arg(long, value_name = "N", value_parser = frame_count, allow_negative_numbers = true)]
     frames: Option<usize>,
 }
@@ -39,18 +43,18 @@ fn frame_count(text: &str) -> Result<usize, &'static str> {
 }
 
 impl InputArguments {
-    pub fn open(&self, video: &Video) -> Result<Input> {
+    pub fn open(&self, config: &Config) -> Result<Input> {
         if self.pictures.is_empty() {
             let name = self.pattern.as_deref().unwrap_or("test-card");
-            return Input::pattern(name, self.frames, video).context("--pattern");
+            return Input::pattern(name, self.frames, config).context("--pattern");
         }
-        let reel = Reel::open(&self.pictures, video)?;
+        let reel = Reel::open(&self.pictures, config.video())?;
         let moves = reel.len() != Some(1);
         Ok(Input {
             names: self.pictures.iter().map(|path| path.display().to_string()).collect(),
             files: self.pictures.clone(),
             moves,
-            frames: self.frames.or(if moves { reel.len() } else { Some(STILL_FRAMES) }),
+            frames: self.frames.or(if moves { reel.len() } else { Some(still_frames(config)) }),
             given: 0,
             source: Source::Reel(reel),
         })
@@ -78,11 +82,11 @@ enum Source {
 
 impl Input {
     /// The built-in pattern `name`.
-    pub fn pattern(name: &str, frames: Option<usize>, video: &Video) -> Result<Self> {
-        let pattern = Pattern::named(name)?;
+    pub fn pattern(name: &str, frames: Option<usize>, config: &Config) -> Result<Self> {
+        let (pattern, video) = (Pattern::named(name)?, config.video());
         let (source, usual) = match pattern.moves {
             true => (Source::Moving(pattern, video.clone()), MOVING_FRAMES),
-            false => (Source::Still(Arc::new(pattern.picture(video, 0))), STILL_FRAMES),
+            false => (Source::Still(Arc::new(pattern.picture(video, 0))), still_frames(config)),
         };
         Ok(Self {
             names: vec![pattern.name.into()],

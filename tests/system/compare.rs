@@ -52,7 +52,8 @@ fn each_method_is_what_sim_gives_for_its_keys() {
 #[test]
 fn the_table_the_page_and_the_picture_show_every_method() {
     let scratch = Scratch::new();
-    let table = scratch.run(&format!("compare {SMALL} --pattern pixel-stripes"));
+    let size = "--set video.width=128 --set video.height=128";
+    let table = scratch.run(&format!("compare {SMALL} {size} --pattern pixel-stripes"));
     let ours = table.lines().find(|line| line.starts_with("measured (ours)")).unwrap();
     assert!(table.starts_with("Method") && ours.contains("H2, POL"), "{table}");
     assert_eq!(scratch.text("out/compare.html").matches("<figure>").count(), 12);

@@ -6,7 +6,7 @@ use tcon_bsp::tool::{self, Tool};
 use tcon_hdl::Config;
 use tcon_sim::{
     frame::Driven,
-    glass::{Glass, Row, Screen},
+    glass::{Glass, Screen},
     pattern::Pattern,
 };
 
@@ -104,7 +104,7 @@ fn solve(netlist: &str) -> [Vec<f64>; 2] {
 #[test]
 #[ignore = "needs ngspice"]
 fn vcom_and_supply_charge_agree_with_ngspice() {
-    let (h1, h2): (fn(usize) -> usize, fn(usize) -> usize) = (|x| x, |x| x.div_ceil(2));
+    let [h1, h2]: [fn(usize) -> usize; 2] = [|x| x, |x| x.div_ceil(2)];
     let cases = [
         ("pixel-stripes", h1, true, ""),
         ("pixel-stripes", h2, true, ""),
@@ -120,16 +120,16 @@ fn vcom_and_supply_charge_agree_with_ngspice() {
         let mut screen = Screen::new(&glass, &config);
         screen.show(&driven);
         let solved = solve(&netlist(&config, &glass, &driven));
-        let figures: [(&str, fn(&Row) -> f64, f64); 2] =
-            [("Vcom", |row| row.vcom_mv, 0.1), ("charge", |row| row.charge_nc, 0.001)];
-        for ((name, figure, noise), solved) in figures.into_iter().zip(solved) {
-            let model: Vec<f64> = screen.rows().iter().map(figure).collect();
+        let (vcom, charge) = screen.rows().iter().map(|row| (row.vcom_mv, row.charge_nc)).unzip();
+        // The charge has more room: the model leaves out what Vcom's shift pushes back on the columns.
+        let figures: [(_, Vec<f64>, _); 2] = [("Vcom", vcom, 0.01), ("charge", charge, 0.05)];
+        for ((name, model, share), solved) in figures.into_iter().zip(solved) {
             assert_eq!(solved.len(), model.len());
             let most = solved.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
             let apart = model.iter().zip(&solved).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             println!("{pattern} {keys}: {name} is at most {apart:.4} off, in {most:.4}");
             assert!(
-                apart <= 0.03 * most + noise,
+                apart <= share * most + 1e-3,
                 "{pattern}: {name}: {model:?} against {solved:?}"
             );
         }

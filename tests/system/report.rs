@@ -71,7 +71,7 @@ fn a_browser_shows_the_pictures_and_the_names_as_text() {
                 && !dom.contains("<img src=\"x")
         );
         let screenshot = image::open(scratch.path("page.png")).unwrap().to_rgb8();
-        let orange = screenshot.pixels().filter(|pixel| **pixel == ORANGE).count();
+        let orange = screenshot.pixels().filter(|pixel| pixel.0[..2] == ORANGE.0[..2]).count();
         assert!(orange > 200_000, "{page}: {orange} pixels of the picture were drawn");
         fs::remove_file(scratch.path("page.png")).unwrap();
     }

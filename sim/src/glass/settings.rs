@@ -33,14 +33,9 @@ pub struct Glass {
 const BUFFER_V: f64 = 0.03;
 
 impl Glass {
-    /// Reads the `glass.*` keys.
+    /// Reads the `glass.*` keys, but for `glass.normally`: the hardware needs that one, so `config`
+    /// has it.
     pub fn resolve(settings: &mut Settings, config: &Config) -> Result<Self> {
-        let normally_white = settings.choice(
-            "glass.normally",
-            "simulated: what a cell shows at the least voltage",
-            &[("black", false), ("white", true)],
-            false,
-        )?;
         let mut number = |key, help, range, default| settings.number(key, help, range, default);
         let gamma = number(
             "glass.gamma",
@@ -100,7 +95,7 @@ impl Glass {
             return Err(settings.refuse("glass.supply_v", reason));
         }
         Ok(Self {
-            normally_white,
+            normally_white: config.polarity().normally_white,
             gamma,
             low_v,
             high_v,
@@ -114,7 +109,7 @@ impl Glass {
         })
     }
 
-    /// The glass of a panel file that has no `glass.*` key.
+    /// The glass with every key at its default.
     pub fn usual(config: &Config) -> Self {
         Self::resolve(&mut Settings::default(), config).expect("the defaults agree")
     }

@@ -73,8 +73,9 @@ fn line_stripes_cost_19_volts_in_four_lines_or_10_in_the_good_phase() {
 
 #[test]
 fn power_is_the_supply_times_its_charge_and_its_standing_current() {
-    // White under V1: on each row, half of the 144 columns rise 5 V from the shared level.
-    let switching = 12.0 * (72.0 * 80e-12 * 5.0) * 48.0 * 60.0 * 1e3;
+    // White under V1: on each row, half of the 144 columns rise 5 V from the shared level. The
+    // first of the 48 rows has the polarity that the frame before ended in.
+    let switching = 12.0 * (72.0 * 80e-12 * 5.0) * 47.0 * 60.0 * 1e3;
     let power = |keys| screen(keys, "white", H1V1, 1).settled().driver_power_mw;
     assert_near(power("glass.bias_ua=0"), switching, 1e-4);
     assert_near(power("glass.bias_ua=3"), switching + 12.0 * 144.0 * 3e-3, 1e-4);
