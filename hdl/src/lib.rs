@@ -19,6 +19,7 @@ pub mod prelude;
 pub mod settings;
 pub mod signal;
 pub mod step;
+pub mod verilog;
 pub mod video;
 
 pub use config::Config;

@@ -2,6 +2,7 @@
 
 #![warn(missing_docs)]
 
+pub mod circuit;
 pub mod engine;
 pub mod frame;
 pub mod glass;

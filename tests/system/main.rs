@@ -8,3 +8,5 @@ mod import;
 mod panel;
 mod report;
 mod sim;
+mod emitter;
+mod replay;

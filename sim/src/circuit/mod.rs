@@ -1,0 +1,158 @@
+//! Any block in any simulator, driven by its pins alone.
+
+mod cache;
+mod icarus;
+mod native;
+mod verilator;
+
+use anyhow::{Context, Result};
+use tcon_hdl::{
+    module::Module,
+    verilog::{self, Export, Port},
+};
+
+/// What evaluates a [`Circuit`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Simulator {
+    /// The rust-hdl description itself.
+    Rust,
+    /// The exported Verilog in Verilator. Builds are cached.
+    Verilator,
+    /// The exported Verilog in Icarus. An unknown bit at an output is an error.
+    Icarus,
+    /// The Verilog of rust-hdl's own emitter in Icarus.
+    IcarusStock,
+}
+
+/// An input of a [`Circuit`].
+#[derive(Clone, Copy, Debug)]
+pub struct Input(usize);
+
+/// An output of a [`Circuit`].
+#[derive(Clone, Copy, Debug)]
+pub struct Output(usize);
+
+/// A set of clocks of a [`Circuit`]. `|` joins two sets, and the default is empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Clocks(u64);
+
+impl std::ops::BitOr for Clocks {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+trait Backend: Send {
+    /// Applies the inputs in `pins` with every clock low, raises `clocks` (bit 0 is the first clock
+    /// port), and reads the outputs into `pins`.
+    fn tick(&mut self, pins: &mut [u64], clocks: u64) -> Result<()>;
+}
+
+/// A running block. Its inputs start low, and its ports are at most 64 bits wide.
+pub struct Circuit {
+    ports: Vec<Port>,
+    pins: Vec<u64>,
+    backend: Box<dyn Backend>,
+}
+
+impl Circuit {
+    /// Powers `block` up in `simulator`.
+    pub fn new(mut block: impl Module + Send + 'static, simulator: Simulator) -> Result<Self> {
+        let export = match simulator {
+            Simulator::Rust => {
+                let ports = verilog::ports_of(&block);
+                return Self::start(Box::new(native::Native::new(block, &ports)), ports);
+            }
+            Simulator::IcarusStock => verilog::stock(&mut block)?,
+            Simulator::Verilator | Simulator::Icarus => {
+                verilog::export(&mut block, "tcon_simulated")?
+            }
+        };
+        Self::from_verilog(export, simulator)
+    }
+
+    /// Powers up Verilog that may have been changed since its export: in Verilator if `simulator`
+    /// says so, and otherwise in Icarus.
+    pub fn from_verilog(export: Export, simulator: Simulator) -> Result<Self> {
+        match simulator {
+            Simulator::Verilator => {
+                Self::start(Box::new(verilator::Verilator::new(&export)?), export.ports)
+            }
+            _ => Self::start(Box::new(icarus::Icarus::new(&export)?), export.ports),
+        }
+    }
+
+    fn start(backend: Box<dyn Backend>, ports: Vec<Port>) -> Result<Self> {
+        let mut circuit = Self { pins: vec![0; ports.len()], ports, backend };
+        circuit.settle()?;
+        Ok(circuit)
+    }
+
+    /// The ports, clocks included.
+    pub fn ports(&self) -> &[Port] {
+        &self.ports
+    }
+
+    /// The value at each port, in the order of [`Self::ports`]. Clocks read as 0.
+    pub fn pins(&self) -> &[u64] {
+        &self.pins
+    }
+
+    /// The input called `name`.
+    pub fn input(&self, name: &str) -> Result<Input> {
+        let found =
+            self.ports.iter().position(|port| port.input && !port.clock && port.name == name);
+        found.map(Input).with_context(|| format!("the block has no input {name}"))
+    }
+
+    /// The output called `name`.
+    pub fn output(&self, name: &str) -> Result<Output> {
+        let found = self.ports.iter().position(|port| !port.input && port.name == name);
+        found.map(Output).with_context(|| format!("the block has no output {name}"))
+    }
+
+    /// The inputs `name_0`, `name_1` and so on.
+    pub fn inputs(&self, name: &str) -> Vec<Input> {
+        (0..).map_while(|index| self.input(&format!("{name}_{index}")).ok()).collect()
+    }
+
+    /// The outputs `name_0`, `name_1` and so on.
+    pub fn outputs(&self, name: &str) -> Vec<Output> {
+        (0..).map_while(|index| self.output(&format!("{name}_{index}")).ok()).collect()
+    }
+
+    /// The clock called `name`.
+    pub fn clock(&self, name: &str) -> Result<Clocks> {
+        let found = clock_ports(&self.ports).position(|port| port.name == name);
+        found.map(|bit| Clocks(1 << bit)).with_context(|| format!("the block has no clock {name}"))
+    }
+
+    /// Drives an input from the next tick on. Bits beyond its width are dropped.
+    #[inline]
+    pub fn set(&mut self, input: Input, value: u64) {
+        self.pins[input.0] = value;
+    }
+
+    /// An output as the last tick left it.
+    #[inline]
+    pub fn get(&self, output: Output) -> u64 {
+        self.pins[output.0]
+    }
+
+    /// Lets the inputs settle, then gives `clocks` one rising edge together.
+    #[inline]
+    pub fn tick(&mut self, clocks: Clocks) -> Result<()> {
+        self.backend.tick(&mut self.pins, clocks.0)
+    }
+
+    /// Lets the inputs settle.
+    pub fn settle(&mut self) -> Result<()> {
+        self.tick(Clocks::default())
+    }
+}
+
+fn clock_ports(ports: &[Port]) -> impl Iterator<Item = &Port> {
+    ports.iter().filter(|port| port.input && port.clock)
+}
