@@ -6,6 +6,7 @@ mod compare;
 mod glass;
 mod import;
 mod panel;
+mod picture;
 mod report;
 mod sim;
 mod emitter;
