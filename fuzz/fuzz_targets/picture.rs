@@ -1,12 +1,18 @@
-//! Y4M, and the checks that a PNG or a JPEG is whole.
+//! Y4M, APNG, and the checks that a PNG or a JPEG is whole.
 
 #![no_main]
 
 use std::io::Cursor;
-use tcon_fuzz::{whole, y4m::Clip};
+use tcon_fuzz::{apng, whole, y4m::Clip};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = (whole::png(&mut Cursor::new(bytes)), whole::jpeg(&mut Cursor::new(bytes)));
+    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    if decoder.read_header_info().is_ok_and(|info| info.width.max(info.height) < 256)
+        && let Ok(mut clip) = apng::Clip::open(Cursor::new(bytes))
+    {
+        while let Ok(Some(_)) = clip.frame() {}
+    }
     let played = Clip::open(bytes).and_then(|mut clip| {
         let mut frames = 0;
         while clip.frame()?.is_some() {

@@ -3,6 +3,8 @@
 // The panel file takes only `settings` from that crate, which spares building the hardware.
 extern crate self as tcon_hdl;
 
+#[path = "../../src/picture/apng.rs"]
+pub mod apng;
 #[path = "../../src/panel/file.rs"]
 pub mod file;
 #[path = "../../src/panel/import/mod.rs"]

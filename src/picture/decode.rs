@@ -1,6 +1,6 @@
 //! Recognises a file by its content, and decodes its frames one at a time.
 
-use super::{fit::Frame, limits, whole, y4m};
+use super::{apng, fit::Frame, limits, whole, y4m};
 use anyhow::{Context, Error, Result, anyhow, bail, ensure};
 use image::{
     AnimationDecoder, DynamicImage, ImageBuffer, ImageDecoder, ImageError, ImageFormat, Limits,
@@ -8,6 +8,7 @@ use image::{
     metadata::Orientation,
 };
 use std::{
+    fmt::Display,
     fs::File,
     io::{self, BufRead, BufReader, Read, Seek},
     iter,
@@ -83,7 +84,11 @@ pub fn frames(path: &Path) -> Result<Frames> {
             let mut decoder = GifDecoder::new(file).map_err(cause)?;
             limits::check_size(decoder.dimensions(), limits::CLIP_PIXELS)?;
             decoder.set_limits(memory()).map_err(cause)?;
-            Ok(animation(decoder.into_frames(), None))
+            let image = |frame: image::Frame| frame.into_buffer().into();
+            Ok(animation(
+                decoder.into_frames().map(move |frame| frame.map(image).map_err(cause)),
+                None,
+            ))
         }
         Format::Png => {
             let gamma = whole::png(&mut file)?;
@@ -92,18 +97,21 @@ pub fn frames(path: &Path) -> Result<Frames> {
             if !decoder.is_apng()? {
                 return still(decoder, gamma);
             }
-            limits::check_size(decoder.dimensions(), limits::CLIP_PIXELS)?;
-            Ok(animation(decoder.apng()?.into_frames(), gamma))
+            let size = decoder.dimensions();
+            limits::check_size(size, limits::CLIP_PIXELS)?;
+            let mut clip = apng::Clip::open(open(path)?.1).map_err(damaged)?;
+            let frames = iter::from_fn(move || clip.frame().map_err(damaged).transpose());
+            Ok(animation(frames.map(move |rgb| Ok(rgb16(size, rgb?))), gamma))
         }
     }
 }
 
 pub fn y4m_frames(mut clip: y4m::Clip<impl BufRead + 'static>) -> Frames {
-    let (width, height) = clip.size();
-    let frame = move |rgb| {
-        let rgb = ImageBuffer::from_raw(width, height, rgb).expect("a frame has the clip's size");
-        let image = DynamicImage::ImageRgb16(rgb);
-        Frame { image, gamma: None, orientation: Orientation::NoTransforms }
+    let size = clip.size();
+    let frame = move |rgb| Frame {
+        image: rgb16(size, rgb),
+        gamma: None,
+        orientation: Orientation::NoTransforms,
     };
     Box::new(iter::from_fn(move || clip.frame().map(|rgb| rgb.map(frame)).transpose()))
 }
@@ -125,11 +133,19 @@ fn still(mut decoder: impl ImageDecoder, gamma: Option<f64>) -> Result<Frames> {
     Ok(Box::new(iter::once(Ok(Frame { image, gamma, orientation }))))
 }
 
-fn animation(frames: image::Frames<'static>, gamma: Option<f64>) -> Frames {
-    Box::new(frames.enumerate().map(move |(index, frame)| {
-        let image = frame.map_err(cause).with_context(|| format!("frame {index}"))?.into_buffer();
-        Ok(Frame { image: image.into(), gamma, orientation: Orientation::NoTransforms })
+fn animation(
+    images: impl Iterator<Item = Result<DynamicImage>> + 'static,
+    gamma: Option<f64>,
+) -> Frames {
+    Box::new(images.enumerate().map(move |(index, image)| {
+        let image = image.with_context(|| format!("frame {index}"))?;
+        Ok(Frame { image, gamma, orientation: Orientation::NoTransforms })
     }))
+}
+
+fn rgb16((width, height): (u32, u32), samples: Vec<u16>) -> DynamicImage {
+    let image = ImageBuffer::from_raw(width, height, samples);
+    DynamicImage::ImageRgb16(image.expect("a frame has its clip's size"))
 }
 
 /// What a decoder may take for its own buffers.
@@ -148,6 +164,10 @@ fn cause(error: ImageError) -> Error {
         }
         ImageError::Limits(_) => anyhow!("it is over the limit of memory; scale it down"),
         ImageError::Unsupported(_) => anyhow!("{text}; convert it to a plain PNG or to Y4M"),
-        _ => anyhow!("the file is damaged or truncated ({text}); copy or export it again"),
+        _ => damaged(text),
     }
+}
+
+fn damaged(detail: impl Display) -> Error {
+    anyhow!("the file is damaged or truncated ({detail}); copy or export it again")
 }

@@ -1,5 +1,6 @@
 //! Pictures and clips, read and fitted to the panel.
 
+mod apng;
 mod decode;
 mod fit;
 mod limits;

@@ -221,3 +221,37 @@ fn a_damaged_y4m_never_panics_and_is_counted_as_it_plays() {
         assert_eq!(played.ok().map(|frames| frames.len()), counted.ok());
     }
 }
+
+#[test]
+fn apng_frames_are_blended_and_disposed_of_in_full_depth() {
+    use png::{BlendOp::*, DisposeOp::*};
+    // The left edge, then grey and alpha for each pixel.
+    let frames: [(u32, &[u16], _, _); 5] = [
+        (0, &[1600, 65535, 3200, 65535, 4800, 65535], Source, None),
+        (1, &[16, 65535], Source, Background),
+        (1, &[32, 65535, 0, 32768], Over, Previous),
+        (0, &[9999, 0], Over, None),
+        (2, &[9999, 0], Source, None),
+    ];
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, 3, 1);
+    encoder.set_color(png::ColorType::GrayscaleAlpha);
+    encoder.set_depth(png::BitDepth::Sixteen);
+    encoder.set_animated(5, 0).unwrap();
+    encoder.set_sep_def_img(true).unwrap();
+    let mut writer = encoder.write_header().unwrap();
+    writer.write_image_data(&[0xff; 12]).unwrap();
+    for (left, samples, blend, dispose) in frames {
+        writer.reset_frame_position().unwrap();
+        writer.set_frame_dimension(samples.len() as u32 / 2, 1).unwrap();
+        writer.set_frame_position(left, 0).unwrap();
+        writer.set_blend_op(blend).unwrap();
+        writer.set_dispose_op(dispose).unwrap();
+        let bytes: Vec<u8> = samples.iter().flat_map(|sample| sample.to_be_bytes()).collect();
+        writer.write_image_data(&bytes).unwrap();
+    }
+    writer.finish().unwrap();
+    let reds: Vec<_> = cells(&file, [3, 1, 12]).into_iter().step_by(3).collect();
+    let expected = [[100, 200, 300], [100, 1, 300], [100, 2, 150], [100, 0, 300], [100, 0, 0]];
+    assert_eq!(reds, expected.concat());
+}

@@ -3,11 +3,11 @@
 
 mod command;
 mod compare;
+mod emitter;
 mod glass;
 mod import;
 mod panel;
 mod picture;
+mod replay;
 mod report;
 mod sim;
-mod emitter;
-mod replay;
