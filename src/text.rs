@@ -43,7 +43,7 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     };
     // DOS ends a file with Ctrl-Z, and some editors pad it with NUL.
     let text = text.trim_end_matches(['\x1a', '\0']);
-    ensure!(!text.contains('\0'), "it is not a text file");
+    ensure!(!text.contains('\0'), "it holds NUL bytes, as no text file does");
     let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n");
     let plain = |character| match character {
         '\r' => Some('\n'),
@@ -110,7 +110,7 @@ mod tests {
 
     #[test]
     fn what_is_not_text_is_refused() {
-        assert!(decode(b"\x89PNG\0\0\0\rIHDR").unwrap_err().to_string().contains("not a text"));
+        assert!(decode(b"\x89PNG\0\0\0\rIHDR").unwrap_err().to_string().contains("NUL bytes"));
         assert!(decode(b"\xff\xfea\0b").unwrap_err().to_string().contains("damaged"));
         let file = tempfile::NamedTempFile::new().unwrap();
         file.as_file().set_len((LIMIT_MIB << 20) + 1).unwrap();

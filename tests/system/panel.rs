@@ -66,7 +66,7 @@ fn bad_input_names_its_source_and_the_fix() {
         ("slip.toml", "slip.toml: unknown key \"driver.bist\"; did you mean driver.bits?"),
         ("newer.toml", "newer.toml: format = 2 is newer than this tcon"),
         ("empty", "empty: it is no panel file"),
-        ("binary", "binary: it does not start with the EDID header"),
+        ("binary", "binary: it is neither an EDID"),
         (".", ".: cannot read it"),
         ("fhd", "fhd: no such file, preset (tiny, "),
         ("tiny --set video.width=0", "--set: video.width = 0: use a whole number from 1"),

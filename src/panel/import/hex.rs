@@ -119,7 +119,7 @@ fn is_hex(word: &str) -> bool {
 /// The bytes of the leading words that are pairs of hex digits.
 fn bytes(words: &[String], swapped: bool) -> impl Iterator<Item = u8> {
     let whole = move |word: &&String| {
-        (if swapped { word.len() == 4 } else { word.len() % 2 == 0 }) && is_hex(word)
+        (if swapped { word.len() == 4 } else { word.len().is_multiple_of(2) }) && is_hex(word)
     };
     words.iter().take_while(whole).flat_map(move |word| {
         (0..word.len() / 2).filter_map(move |index| {

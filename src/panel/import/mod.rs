@@ -32,7 +32,7 @@ pub fn read(bytes: &[u8]) -> Result<Option<Modes>> {
         bail!("it is a compiled device tree; turn it into source with `dtc -I dtb -O dts`");
     }
     let text = text::decode(bytes)
-        .context("it does not start with the EDID header, 00 ff ff ff ff ff ff 00")?
+        .context("it is neither an EDID, which starts 00 ff ff ff, nor readable text")?
         .to_lowercase();
     if text.lines().any(is_panel_file) {
         return Ok(None);
