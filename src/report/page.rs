@@ -57,8 +57,8 @@ fn cards(panel: &Panel, judgement: &Judgement) -> String {
         format!(r#"<div class="card">{label}<b>{value} <small>{unit}</small></b></div>"#)
     });
     format!(
-        "{}<p>Simulated, over the last {}. DC counts from the first, and leaves out the {} mV of \
-         feed-through that every cell has.</p>\n",
+        "{}<p>Simulated, over the last {}. DC is the mean since the first frame, without the {} mV \
+         of feed-through that every cell has.</p>\n",
         grid("six", &cards.collect::<Vec<_>>()),
         counted(judgement.frames, "frame"),
         panel.glass.feed_through_mv

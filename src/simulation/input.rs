@@ -1,11 +1,13 @@
 //! From `PICTURE…`, `--pattern` and `--frames` to the frames of a run.
 
 use crate::picture::Reel;
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use std::{path::PathBuf, sync::Arc};
 use tcon_hdl::{Config, video::Video};
 use tcon_sim::{frame::Picture, pattern::Pattern};
 
+/// Twice 8K. A simulation takes up to 100 bytes for each pixel.
+const MOST_PIXELS: usize = 1 << 26;
 /// Enough for DC to build up, and to be cured.
 const MOVING_FRAMES: usize = 64;
 
@@ -44,6 +46,12 @@ fn frame_count(text: &str) -> Result<usize, &'static str> {
 
 impl InputArguments {
     pub fn open(&self, config: &Config) -> Result<Input> {
+        let (width, height) = (config.video().width, config.video().height);
+        ensure!(
+            width * height <= MOST_PIXELS,
+            "a panel of {width}×{height} is too large to simulate; lower video.width or \
+             video.height to {MOST_PIXELS} pixels in all"
+        );
         if self.pictures.is_empty() {
             let name = self.pattern.as_deref().unwrap_or("test-card");
             return Input::pattern(name, self.frames, config).context("--pattern");

@@ -96,6 +96,22 @@ fn green_cast_is_in_the_picture_seen_and_goes_under_ours() {
 }
 
 #[test]
+fn banding_is_in_the_picture_seen_and_goes_under_frc() {
+    let scratch = Scratch::new();
+    let levels = |table: &str| {
+        let keys = "--set video.width=256 --set driver.bits=6 --set glass.feed_through_mv=0";
+        let report = report(&scratch, &format!("--pattern ramp {keys} --set frc.table={table}"));
+        let seen = picture(&scratch, "out/seen.png");
+        let mut levels: Vec<u8> = (0..256).map(|x| seen[(x, 20)][1]).collect();
+        levels.dedup();
+        (levels.len(), report["worst_dc_mv"].as_f64().unwrap())
+    };
+    let [off, classic, ours] = ["off", "classic-1", "balanced"].map(levels);
+    assert!(off.0 == 64 && classic.0 > 240 && ours.0 > 240, "{off:?} {classic:?} {ours:?}");
+    assert!(classic.1 > 30.0 && ours.1 < 1.0, "{classic:?} {ours:?}");
+}
+
+#[test]
 fn each_fault_has_its_figure_and_goes_under_its_method() {
     let scratch = Scratch::new();
     let cases = [
@@ -169,6 +185,7 @@ fn bad_input_is_refused_before_any_frame_and_no_input_is_replaced() {
         ("--frames -3", "from 1 to"),
         ("--engine spice", "invalid value"),
         ("--set glass.gama=2", "did you mean glass.gamma?"),
+        ("--set video.width=15360 --set video.height=8640", "too large to simulate"),
         ("missing.png", "missing.png"),
     ];
     for (arguments, cause) in cases {
