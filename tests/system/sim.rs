@@ -99,7 +99,8 @@ fn green_cast_is_in_the_picture_seen_and_goes_under_ours() {
 fn banding_is_in_the_picture_seen_and_goes_under_frc() {
     let scratch = Scratch::new();
     let levels = |table: &str| {
-        let keys = "--set video.width=256 --set driver.bits=6 --set glass.feed_through_mv=0";
+        let keys = "--set video.width=256 --set driver.bits=6 --set glass.feed_through_mv=0 \
+                    --set glass.coupling=0";
         let report = report(&scratch, &format!("--pattern ramp {keys} --set frc.table={table}"));
         let seen = picture(&scratch, "out/seen.png");
         let mut levels: Vec<u8> = (0..256).map(|x| seen[(x, 20)][1]).collect();

@@ -119,6 +119,12 @@ fn pixel_stripes_turn_green_under_h1_and_not_under_h2() {
 }
 
 #[test]
+fn wider_stripes_turn_magenta_under_h2_and_not_under_h1() {
+    let cast = |sign| figures("", "pixel-stripes-2", sign).green_cast_percent;
+    assert!(cast(H2_POL1) < -5.0 && cast(H1_POL1).abs() < 0.01);
+}
+
+#[test]
 fn a_pixel_walk_flickers_under_its_own_inversion_alone() {
     let quiet = "glass.coupling=0";
     // Four times the feed-through, over the grey's volts above black.
