@@ -4,10 +4,16 @@
 mod command;
 mod compare;
 mod emitter;
+mod frc;
 mod glass;
 mod import;
 mod panel;
 mod picture;
+mod polarity_bench;
+mod polarity_classic;
+mod polarity_measured;
+mod polarity_random;
+mod polarity_sticking;
 mod replay;
 mod report;
 mod sim;

@@ -3,8 +3,9 @@ use crate::{
     video::{Beat, Video},
 };
 
-/// Clocks from a frame's last beat until every measurement of it has come to rest.
-const SETTLE_CLOCKS: usize = 20;
+/// Clocks to wait, after a frame is known to count, for every measurement of it to come to rest.
+const SETTLE_CLOCKS: usize = 16;
+// Three clocks come before those, and three after them until the mode has changed.
 const _: () = assert!(SETTLE_CLOCKS + 6 <= Video::DECISION_CLOCKS);
 
 /// Says which frames count: those that reached the glass whole.
@@ -29,11 +30,16 @@ pub(crate) struct FrameGate {
     ever_up: DFF<Bit>,
     started: DFF<Bit>,
     ended: DFF<Bit>,
+    /// The frame has ended, and some of it reached the glass.
+    reached: Signal<Local, Bit>,
+    counts: DFF<Bit>,
     partial_frames: Reg,
     /// A single 1, on its way to `decide`.
     waiting: Reg,
     last_wait: Constant<Word>,
-    decided: DFF<Bit>,
+    cancelled: DFF<Bit>,
+    deciding: DFF<Bit>,
+    advancing: DFF<Bit>,
 }
 
 impl FrameGate {
@@ -51,7 +57,7 @@ impl Logic for FrameGate {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, always_up, ever_up, started, ended, partial_frames, waiting);
-        clock!(self, clock, decided);
+        clock!(self, clock, counts, cancelled, deciding, advancing);
         self.always_up.d.next =
             self.link_up.val() && (self.always_up.q.val() || self.beat.val().frame_start);
         self.ever_up.d.next =
@@ -59,25 +65,31 @@ impl Logic for FrameGate {
         self.started.d.next = self.started.q.val() || self.beat.val().frame_start;
         self.ended.d.next = self.beat.val().frame_end;
 
-        self.waiting.d.next = self.waiting.q.val() << 1;
-        if self.ended.q.val() && self.started.q.val() && self.ever_up.q.val() {
+        self.reached.next = self.ended.q.val() && self.started.q.val() && self.ever_up.q.val();
+        self.counts.d.next =
+            self.reached.val() && (self.always_up.q.val() || (self.partial_frames.q.val() == 7));
+        if self.reached.val() {
             self.partial_frames.d.next = self.partial_frames.q.val() + 1;
-            if self.always_up.q.val() || (self.partial_frames.q.val() == 7) {
-                self.partial_frames.d.next = 0.into();
-                self.waiting.d.next = 1.into();
-            }
         }
-        // A frame that comes too soon keeps the mode that it starts with.
-        if self.beat.val().frame_start || self.reset.val() {
-            self.waiting.d.next = 0.into();
-        }
-        self.decide.next = (self.waiting.q.val() >> self.last_wait.val()).any();
-        self.decided.d.next = self.decide.val();
-        self.advance.next = self.decided.q.val();
-        if self.reset.val() {
-            self.started.d.next = false;
-            self.decided.d.next = false;
+        if self.counts.q.val() || self.reset.val() {
             self.partial_frames.d.next = 0.into();
         }
+
+        // A frame that comes too soon keeps the mode that it starts with.
+        self.cancelled.d.next = self.beat.val().frame_start || self.reset.val();
+        self.waiting.d.next = (self.waiting.q.val() << 1) | self.counts.q.val();
+        self.deciding.d.next = (self.waiting.q.val() >> self.last_wait.val()).any();
+        self.advancing.d.next = self.deciding.q.val();
+        if self.cancelled.q.val() {
+            self.waiting.d.next = 0.into();
+            self.deciding.d.next = false;
+        }
+        if self.reset.val() {
+            self.started.d.next = false;
+            self.deciding.d.next = false;
+            self.advancing.d.next = false;
+        }
+        self.decide.next = self.deciding.q.val();
+        self.advance.next = self.advancing.q.val();
     }
 }

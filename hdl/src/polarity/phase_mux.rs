@@ -104,3 +104,33 @@ impl Logic for PolPhaseMux {
         self.pol.next = self.chosen.q.val();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::{power_up, tick};
+
+    #[test]
+    fn sel_picks_the_phase_of_v2_only() {
+        for (v_dots, sel, invert, expected) in [
+            (2, false, false, "++--++"),
+            (2, true, false, "+--++-"),
+            (2, true, true, "-++--+"),
+            (3, true, false, "+++---"),
+        ] {
+            let keys = format!("video.width=1 video.height=6 polarity.v_dots={v_dots}");
+            let mut block = power_up(PolPhaseMux::new(&Config::parse(&keys).unwrap()));
+            (block.sel.next, block.invert.next) = (sel, invert);
+            let row = |y| {
+                block.beat.next =
+                    Beat { valid: true, line_start: true, frame_start: y == 0, ..Beat::default() };
+                for _ in 0..PolPhaseMux::LATENCY {
+                    tick(&mut block, |block| &mut block.clock);
+                    block.beat.next = Beat::default();
+                }
+                if block.pol.val() { '-' } else { '+' }
+            };
+            assert_eq!((0..6).map(row).collect::<String>(), expected);
+        }
+    }
+}

@@ -57,7 +57,7 @@ impl Reference {
         let polarity = self.config.polarity();
         let age = self.frame - self.cycle_start;
         let (choice, inverted) = if self.anti_sticking {
-            (Choice { h2: age % 2 == 0, pol2: age % 2 == 0 }, age >= 2)
+            (Choice { h2: age.is_multiple_of(2), pol2: age.is_multiple_of(2) }, age >= 2)
         } else {
             (self.granted, (age == 1) != self.slipped)
         };

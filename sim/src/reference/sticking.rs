@@ -30,13 +30,15 @@ impl Detector {
         let (last, before_last) = (self.last, self.before_last);
         let changed = signature != last.signature;
         let step = brightness.abs_diff(last.brightness);
-        let zigzag = step >= 4 && 4 * brightness.abs_diff(before_last.brightness) <= step;
+        let zigzag = step >= 4
+            && 4 * step > last.brightness
+            && 4 * brightness.abs_diff(before_last.brightness) <= step;
         let alternated = frame >= 2 && (zigzag || (changed && signature == before_last.signature));
         let wanted_cycle = self.wants_cycle();
         self.hold = if alternated && last.alternated { 8 } else { self.hold.saturating_sub(1) };
         if changed {
             let (replaced, when) = self.change;
-            if signature != replaced || (frame - when) % 2 == 0 {
+            if signature != replaced || (frame - when).is_multiple_of(2) {
                 self.split_pairs = 0;
             }
             self.split_pairs += frame % 2;
@@ -57,12 +59,12 @@ impl Detector {
     }
 }
 
-/// The eight top bits of the sum of every fourth pixel of every second row.
+/// The eight top bits of the sum of every eighth pixel of every fourth row.
 fn brightness(video: &Video, picture: &Picture) -> u64 {
-    let pixels = rows(picture).step_by(2).flat_map(|row| row.chunks(12));
+    let pixels = rows(picture).step_by(4).flat_map(|row| row.chunks(24));
     let weigh =
         |pixel: &[u16]| pixel[..3].iter().map(|level| level >> (video.bits - 4)).sum::<u16>();
-    let white = 45 * picture.width.div_ceil(4) * picture.height.div_ceil(2);
+    let white = 45 * picture.width.div_ceil(8) * picture.height.div_ceil(4);
     pixels.map(weigh).map(u64::from).sum::<u64>() >> white.ilog2().saturating_sub(7)
 }
 

@@ -198,3 +198,39 @@ impl Logic for Alternation {
         self.found.next = self.most.q.val();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::{power_up, tick};
+
+    #[test]
+    fn a_line_of_one_pixel_has_its_class_after_the_stated_latency() {
+        for (pixels, latency) in [(1, 6), (2, 7), (4, 8)] {
+            let keys = format!("video.pixels_per_clock={pixels} polarity.dinv=on");
+            let config = Config::parse(&format!("video.width=1 video.height=1 {keys}")).unwrap();
+            let mut block = power_up(LineClassifier::new(&config));
+            for (levels, class_cells, classes) in [
+                ([192, 255, 128], 2, [true, false, false]),
+                ([63, 0, 64], 2, [false, true, false]),
+                ([63, 64, 191], 2, [false, false, false]),
+                ([0, 255, 0], 2, [false, true, true]),
+                ([0, 0, 255], 1, [false, false, false]),
+            ] {
+                block.class_cells.next = class_cells.into();
+                for (cell, level) in block.cells.iter_mut().zip(levels) {
+                    cell.next = level.into();
+                }
+                block.beat.next =
+                    Beat { valid: true, line_start: true, line_end: true, ..Beat::default() };
+                for clock in 1..=latency {
+                    tick(&mut block, |block| &mut block.clock);
+                    block.beat.next = Beat::default();
+                    assert_eq!(block.class_beat.val().line_end, clock == latency);
+                }
+                let found = [block.white.val(), block.black.val(), block.alternating.val()];
+                assert_eq!(found, classes, "{levels:?}");
+            }
+        }
+    }
+}

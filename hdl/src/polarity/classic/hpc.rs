@@ -51,3 +51,29 @@ impl Logic for HpcFlipFlop {
         self.hpc.next = self.held.q.val().any();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::{power_up, tick};
+
+    #[test]
+    fn it_holds_its_answer_until_told_to_decide_or_reset() {
+        let config = Config::parse("video.width=8 video.height=20 polarity.h_dots=2").unwrap();
+        let mut block = power_up(HpcFlipFlop::new(&config));
+        block.th3.next = 10.into();
+        for (lines, decide, reset, hpc) in [
+            (9, false, false, true),
+            (9, true, false, false),
+            (10, false, false, false),
+            (10, true, false, true),
+            (0, false, false, true),
+            (0, true, false, false),
+            (0, true, true, true),
+        ] {
+            (block.lines.next, block.decide.next, block.reset.next) = (lines.into(), decide, reset);
+            tick(&mut block, |block| &mut block.clock);
+            assert_eq!(block.hpc.val(), hpc);
+        }
+    }
+}

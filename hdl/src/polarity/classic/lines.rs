@@ -140,3 +140,29 @@ impl Logic for WeakLineCounter {
         self.lines.next = self.count.q.val();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::{power_up, tick};
+
+    #[test]
+    fn an_unbalanced_line_is_counted_after_three_clocks_until_the_next_frame() {
+        let config = Config::parse("video.width=10 video.height=4").unwrap();
+        let mut block = power_up(UnbalancedLineCounter::new(&config));
+        block.th2.next = 6.into();
+        let mut before = 0;
+        for (frame_start, positive, negative, lines) in
+            [(true, 15, 9, 1), (false, 15, 10, 1), (false, 0, 6, 2), (true, 30, 30, 0)]
+        {
+            (block.positive.next, block.negative.next) = (positive.into(), negative.into());
+            block.beat.next = Beat { valid: true, line_end: true, frame_start, ..Beat::default() };
+            for expected in [before, if frame_start { 0 } else { before }, lines] {
+                tick(&mut block, |block| &mut block.clock);
+                block.beat.next = Beat::default();
+                assert_eq!(block.lines.val().to_u64(), expected);
+            }
+            before = lines;
+        }
+    }
+}

@@ -12,8 +12,9 @@ const BRIGHTNESS_BITS: usize = 8;
 
 /// Finds alternation in moving video, where no picture comes twice.
 ///
-/// It adds up every fourth pixel of every second row. A black frame after each picture, interlace
-/// and stripes that swap places all make that sum zigzag; ordinary motion does not.
+/// It adds up every eighth pixel of every fourth row. A black frame after each picture, interlace
+/// and stripes that swap places all make that sum zigzag. Ordinary motion does not, and nor does
+/// scrolling that repeats every four frames, which the anti-sticking cycle would make worse.
 ///
 /// Pixel domain. `alternates` is valid from eight clocks after `beat.frame_end` until `decide`.
 #[derive(LogicBlock, Module)]
@@ -28,7 +29,7 @@ pub(super) struct BrightnessBeat {
     pub pixel: Vec<Bus<In>>,
     /// One clock in vertical blanking: remember the frame just past.
     pub decide: Signal<In, Bit>,
-    /// This frame is far from the last, and four times nearer the one before that.
+    /// This frame is over a quarter away from the last, and four times nearer the one before that.
     pub alternates: Signal<Out, Bit>,
     tree: AdderTree,
     summed: BeatDelay,
@@ -51,13 +52,13 @@ pub(super) struct BrightnessBeat {
 impl BrightnessBeat {
     pub fn new(video: &Video) -> Self {
         let full = (1 << WEIGHT_BITS) - 1;
-        let total_bits = width_of(3 * full * video.width.div_ceil(4) * video.height.div_ceil(2));
+        let total_bits = width_of(3 * full * video.width.div_ceil(8) * video.height.div_ceil(4));
         Self {
             pixel: many(3, || Bus::new(video.bits)),
             tree: AdderTree::new(1, full),
             summed: BeatDelay::new(AdderTree::latency(1)),
             rows: Rows::new(2),
-            column: Reg::new(2),
+            column: Reg::new(3),
             sample: Reg::up_to(3 * full),
             total: Reg::new(total_bits),
             now: Bus::new(BRIGHTNESS_BITS),
@@ -66,7 +67,7 @@ impl BrightnessBeat {
             step: Distance::new(BRIGHTNESS_BITS),
             drift: Distance::new(BRIGHTNESS_BITS),
             low_bits: constant(video.bits - WEIGHT_BITS),
-            pixels_per_clock: constant(video.pixels_per_clock % 4),
+            pixels_per_clock: constant(video.pixels_per_clock),
             dropped_bits: constant(total_bits.saturating_sub(BRIGHTNESS_BITS)),
             ..Self::blank()
         }
@@ -88,10 +89,7 @@ impl Logic for BrightnessBeat {
             self.column.d.next = 0.into();
         }
         self.sample.d.next = self.tree.sum.val();
-        if !self.summed.late.val().valid
-            || self.column.q.val().any()
-            || self.rows.row.val().get_bit(0)
-        {
+        if !self.summed.late.val().valid || self.column.q.val().any() || self.rows.row.val().any() {
             self.sample.d.next = 0.into();
         }
         self.total.d.next = self.total.q.val() + self.sample.q.val();
@@ -104,7 +102,8 @@ impl Logic for BrightnessBeat {
         self.step.b.next = self.last.q.val();
         self.drift.a.next = self.now.val();
         self.drift.b.next = self.before_last.q.val();
-        self.far.d.next = (self.step.apart.val() >> 2).any();
+        self.far.d.next = (self.step.apart.val() >> 2).any()
+            && (self.step.apart.val() > (self.last.q.val() >> 2));
         self.near.d.next = self.drift.apart.val() <= (self.step.apart.val() >> 2);
         self.alternates.next = self.far.q.val() && self.near.q.val();
         if self.decide.val() {

@@ -42,7 +42,7 @@ pub(crate) struct StickingDetector {
     /// This frame is like the one before last, and unlike the last.
     alternates: DFF<Bit>,
     just_alternated: DFF<Bit>,
-    /// Frames for which the cycle is still wanted.
+    /// One bit for each frame for which the cycle is still wanted.
     hold: Reg,
     changed_on_odd: DFF<Bit>,
     /// This change is back to the other picture, after an odd number of frames.
@@ -58,7 +58,7 @@ impl StickingDetector {
             cells: many(video.cells_per_clock(), || Bus::new(video.bits)),
             signature: Signature::new(video),
             brightness: BrightnessBeat::new(video),
-            hold: Reg::new(4),
+            hold: Reg::new(8),
             split_pairs: Reg::new(3),
             ..Self::blank()
         }
@@ -92,10 +92,9 @@ impl Logic for StickingDetector {
             self.just_changed.d.next = self.signature.changed.val();
             self.warm.d.next = self.warm.q.val() || self.odd_frame.val();
             self.just_alternated.d.next = self.alternates.q.val() && self.warm.q.val();
+            self.hold.d.next = self.hold.q.val() >> 1;
             if self.alternates.q.val() && self.just_alternated.q.val() {
-                self.hold.d.next = 8.into();
-            } else if self.hold.q.val().any() {
-                self.hold.d.next = self.hold.q.val() - 1;
+                self.hold.d.next = 0xff.into();
             }
             if self.signature.changed.val() {
                 self.changed_on_odd.d.next = self.odd_frame.val();
@@ -109,7 +108,7 @@ impl Logic for StickingDetector {
                 }
             }
         }
-        self.cycle.next = self.hold.q.val().any();
+        self.cycle.next = self.hold.q.val().get_bit(0);
         if self.cycle.val() || self.reset.val() {
             self.split_pairs.d.next = 0.into();
         }

@@ -34,8 +34,8 @@ pub(super) struct Signature {
     crc: Reg,
     last: Reg,
     other: Reg,
-    is_last: DFF<Bit>,
-    is_other: DFF<Bit>,
+    is_last: Equal,
+    is_other: Equal,
     low_bits: Constant<Word>,
     lanes: Constant<Word>,
     kept_bits: Constant<Word>,
@@ -52,6 +52,8 @@ impl Signature {
             crc: Reg::new(DEGREE),
             last: Reg::new(DEGREE),
             other: Reg::new(DEGREE),
+            is_last: Equal::new(),
+            is_other: Equal::new(),
             low_bits: constant(video.bits - SIGNED_BITS),
             lanes: constant(lanes),
             kept_bits: constant(DEGREE - lanes),
@@ -83,10 +85,12 @@ impl Logic for Signature {
             self.crc.d.next = 0.into();
         }
 
-        self.is_last.d.next = self.crc.q.val() == self.last.q.val();
-        self.is_other.d.next = self.crc.q.val() == self.other.q.val();
-        self.changed.next = !self.is_last.q.val();
-        self.returned.next = self.changed.val() && self.is_other.q.val();
+        self.is_last.a.next = self.crc.q.val();
+        self.is_last.b.next = self.last.q.val();
+        self.is_other.a.next = self.crc.q.val();
+        self.is_other.b.next = self.other.q.val();
+        self.changed.next = !self.is_last.equal.val();
+        self.returned.next = self.changed.val() && self.is_other.equal.val();
         if self.decide.val() && self.changed.val() {
             self.last.d.next = self.crc.q.val();
             self.other.d.next = self.last.q.val();
@@ -95,5 +99,53 @@ impl Logic for Signature {
             self.last.d.next = 0.into();
             self.other.d.next = 0.into();
         }
+    }
+}
+
+/// Compares two signatures, a third of their bits at a time.
+///
+/// Pixel domain. `equal` follows the inputs by two clocks.
+#[derive(LogicBlock, Module)]
+struct Equal {
+    /// The pixel domain's clock.
+    pub clock: Signal<In, Clock>,
+    /// One signature.
+    pub a: Bus<In>,
+    /// The other.
+    pub b: Bus<In>,
+    /// They are the same.
+    pub equal: Signal<Out, Bit>,
+    difference: Bus<Local>,
+    thirds: Vec<DFF<Bit>>,
+    all: Signal<Local, Bit>,
+    same: DFF<Bit>,
+}
+
+impl Equal {
+    fn new() -> Self {
+        Self {
+            a: Bus::new(DEGREE),
+            b: Bus::new(DEGREE),
+            difference: Bus::new(DEGREE),
+            thirds: many(DEGREE.div_ceil(6), DFF::default),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for Equal {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, same);
+        self.difference.next = self.a.val() ^ self.b.val();
+        self.all.next = true;
+        for j in 0..self.thirds.len() {
+            self.thirds[j].clock.next = self.clock.val();
+            self.thirds[j].d.next = (self.difference.val() & 63) == 0;
+            self.difference.next = self.difference.val() >> 6;
+            self.all.next = self.all.val() && self.thirds[j].q.val();
+        }
+        self.same.d.next = self.all.val();
+        self.equal.next = self.same.q.val();
     }
 }
