@@ -1,7 +1,8 @@
 //! The checked description of one panel, from which every block is made.
 
 use crate::{
-    driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings, video::Video,
+    driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings,
+    timing::LineTiming, video::Video,
 };
 use anyhow::Result;
 
@@ -12,6 +13,7 @@ pub struct Config {
     video: Video,
     driver: Driver,
     link: Link,
+    line_timing: LineTiming,
     polarity: Polarity,
     frc: Frc,
 }
@@ -22,10 +24,10 @@ impl Config {
     pub fn resolve(settings: &mut Settings) -> Result<Self> {
         let video = Video::resolve(settings)?;
         let driver = Driver::resolve(settings, &video)?;
-        let link = Link::resolve(settings, &video, &driver)?;
+        let (link, line_timing) = Link::resolve(settings, &video, &driver)?;
         let polarity = Polarity::resolve(settings, &video)?;
         let frc = Frc::resolve(settings, &video, &driver, &polarity)?;
-        Ok(Self { video, driver, link, polarity, frc })
+        Ok(Self { video, driver, link, line_timing, polarity, frc })
     }
 
     /// Makes a configuration from the keys of a panel file, as `key=value` pairs.
@@ -55,6 +57,11 @@ impl Config {
     /// The link from the controller to the source drivers.
     pub fn link(&self) -> &Link {
         &self.link
+    }
+
+    /// SOE and the gate signals.
+    pub fn line_timing(&self) -> &LineTiming {
+        &self.line_timing
     }
 
     /// Polarity control.

@@ -8,6 +8,7 @@
 // Lets `#[derive(Module)]` name this crate from inside it.
 extern crate self as tcon_hdl;
 
+pub mod cdc;
 mod config;
 pub mod driver;
 pub mod frc;
@@ -19,6 +20,7 @@ pub mod prelude;
 pub mod settings;
 pub mod signal;
 pub mod step;
+pub mod timing;
 pub mod verilog;
 pub mod video;
 

@@ -10,9 +10,12 @@ use std::collections::BTreeMap;
 pub use tcon_hdl_derive::Module;
 
 /// A block that can be exported and driven by its pins. Derive it beside `LogicBlock`.
-pub trait Module: Block + Part {
+pub trait Module: Block {
     /// Visits each port, in the order of [`Export::ports`](crate::verilog::Export::ports).
     fn pins(&mut self, visit: &mut dyn FnMut(Pin<'_>));
+
+    #[doc(hidden)]
+    fn top_notes(&self, notes: &mut Notes);
 }
 
 /// One port of a block.
@@ -42,6 +45,23 @@ pub trait PinValue: Synth {
     /// The wires of this value.
     fn to_wires(self) -> u64;
 }
+
+/// Lets a port carry a `LogicStruct` whose fields, listed in order, are one bit each.
+macro_rules! flags {
+    ($name:ident { $($field:ident),+ }) => {
+        impl $crate::module::PinValue for $name {
+            fn from_wires(wires: u64) -> Self {
+                let [$($field),+] = std::array::from_fn(|bit| wires >> bit & 1 == 1);
+                Self { $($field),+ }
+            }
+
+            fn to_wires(self) -> u64 {
+                [$(self.$field),+].into_iter().rfold(0, |wires, flag| wires << 1 | u64::from(flag))
+            }
+        }
+    };
+}
+pub(crate) use flags;
 
 /// The name and doc comments of a block, and of the blocks inside it.
 #[doc(hidden)]

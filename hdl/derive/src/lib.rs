@@ -46,6 +46,9 @@ pub fn module(input: TokenStream) -> TokenStream {
             fn pins(&mut self, visit: &mut dyn FnMut(::tcon_hdl::module::Pin<'_>)) {
                 #(#pins)*
             }
+            fn top_notes(&self, notes: &mut ::tcon_hdl::module::Notes) {
+                ::tcon_hdl::module::Part::notes(self, "top", notes);
+            }
         }
     }
     .into()

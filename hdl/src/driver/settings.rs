@@ -26,6 +26,10 @@ pub struct Driver {
     pub blanking: Blanking,
     /// PWRC: the output buffers' power level, from 0 (least) to 3.
     pub power_level: usize,
+    /// Gate drivers in the chain.
+    pub gate_count: usize,
+    /// Rows of each gate driver. Those past the panel's height are unconnected.
+    pub gate_rows: usize,
     width: usize,
 }
 
@@ -33,24 +37,14 @@ impl Driver {
     pub(crate) fn resolve(settings: &mut Settings, video: &Video) -> Result<Self> {
         let bits =
             settings.one_of("driver.bits", "bits of each DAC", &[6, 8, 10, 12], video.bits)?;
-        let width = video.width;
-        // Every driver but the last takes an even number of pixels, so that H2 can run on.
-        let share = |count: usize| {
-            if count == 1 { width } else { width.div_ceil(count).next_multiple_of(2) }
-        };
-        let fits = |count: &usize| (count - 1) * share(*count) < width;
-        let usual = (1..=width.div_ceil(240).min(64)).rfind(fits).unwrap_or(1);
-        let count =
-            settings.integer("driver.count", "source drivers, one on each lane", 1..=64, usual)?;
-        if !fits(&count) {
-            let fewer = (1..count).rfind(fits).unwrap_or(1);
-            let reason = format!(
-                "with {} of the {width} pixels each, the last driver has none; use {fewer}",
-                share(count)
-            );
-            return Err(settings.refuse("driver.count", reason));
-        }
-        let pixels = share(count);
+        let (count, pixels) = Self::divide(settings, video.width)?;
+        let usual = video.height.div_ceil(270);
+        let gate_count = settings.integer(
+            "driver.gate_count",
+            "gate drivers in the chain",
+            1..=video.height.min(64),
+            usual,
+        )?;
         let modes = [("share", Blanking::Share), ("float", Blanking::Float)];
         let blanking = settings.choice(
             "driver.mode",
@@ -64,7 +58,51 @@ impl Driver {
             0..=3,
             2,
         )?;
-        Ok(Self { bits, count, pixels, blanking, power_level, width })
+        Ok(Self {
+            bits,
+            count,
+            pixels,
+            blanking,
+            power_level,
+            gate_count,
+            gate_rows: video.height.div_ceil(gate_count),
+            width: video.width,
+        })
+    }
+
+    /// The number of source drivers, and the pixels of each.
+    fn divide(settings: &mut Settings, width: usize) -> Result<(usize, usize)> {
+        let channels = settings.one_of(
+            "driver.channels",
+            "outputs of each source driver; 0 shares the width evenly",
+            &[0, 690, 720],
+            0,
+        )?;
+        // Every driver but the last takes an even number of pixels, so that H2 can run on.
+        let share = |count: usize| match (channels, count) {
+            (0, 1) => width,
+            (0, _) => width.div_ceil(count).next_multiple_of(2),
+            _ => channels / 3,
+        };
+        let fits = |count: &usize| width.div_ceil(share(*count)) == *count;
+        let most = width.div_ceil(if channels == 0 { 240 } else { channels / 3 });
+        let usual = (1..=most).rfind(fits).unwrap_or(1);
+        let count =
+            settings.integer("driver.count", "source drivers, one on each lane", 1..=72, usual)?;
+        if !fits(&count) {
+            let better = (1..count).rfind(fits).unwrap_or(usual);
+            let reason = format!(
+                "drivers of {} pixels each do not make up {width}; use {better}",
+                share(count)
+            );
+            return Err(settings.refuse("driver.count", reason));
+        }
+        Ok((count, share(count)))
+    }
+
+    /// CHMODE: the drivers have 720 channels and use 690 of them.
+    pub fn uses_690_channels(&self) -> bool {
+        3 * self.pixels == 690
     }
 
     /// The pixels of a line that driver `index` shows.

@@ -33,7 +33,7 @@ impl Scope {
         block.accept("top", &mut survey);
         let mut root = survey.open.remove(0);
         let mut notes = Notes::default();
-        block.notes("top", &mut notes);
+        block.top_notes(&mut notes);
         root.annotate(&notes);
         root.children.remove(0)
     }

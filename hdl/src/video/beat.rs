@@ -1,4 +1,3 @@
-use crate::module::PinValue;
 use crate::prelude::*;
 
 /// Where one clock's cells lie in the frame. No flag is high without `valid`.
@@ -20,15 +19,4 @@ pub struct Beat {
     pub frame_end: Bit,
 }
 
-impl PinValue for Beat {
-    fn from_wires(wires: u64) -> Self {
-        let [valid, line_start, line_end, frame_start, frame_end] =
-            std::array::from_fn(|bit| wires >> bit & 1 == 1);
-        Self { valid, line_start, line_end, frame_start, frame_end }
-    }
-
-    fn to_wires(self) -> u64 {
-        let flags = [self.frame_end, self.frame_start, self.line_end, self.line_start, self.valid];
-        flags.into_iter().fold(0, |wires, flag| wires << 1 | u64::from(flag))
-    }
-}
+crate::module::flags!(Beat { valid, line_start, line_end, frame_start, frame_end });

@@ -1,0 +1,92 @@
+use crate::prelude::*;
+
+/// Frames a payload as a packet: the clock edge `0 1`, half the payload, the marker, the rest.
+///
+/// Link domain. `packet` changes one clock after `advance`.
+#[derive(LogicBlock, Module)]
+pub struct Packetizer {
+    /// The link domain's clock.
+    pub clock: Signal<In, Clock>,
+    /// Makes the next packet.
+    pub advance: Signal<In, Bit>,
+    /// The payload is `pixel`, not `control`.
+    pub send_pixel: Signal<In, Bit>,
+    /// Red, green and blue, red lowest.
+    pub pixel: Bus<In>,
+    /// Control bits, C1 lowest.
+    pub control: Bus<In>,
+    /// M0 in bit 0 and M1 in bit 1.
+    pub marker: Bus<In>,
+    /// The packet, its first bit lowest.
+    pub packet: Bus<Out>,
+    payload: Reg,
+    held_marker: Reg,
+    first_half: Bus<Local>,
+    half_bits: Constant<Word>,
+}
+
+impl Packetizer {
+    /// A packetizer for the drivers' depth.
+    pub fn new(config: &Config) -> Self {
+        let bits = config.link().payload_bits();
+        Self {
+            pixel: Bus::new(bits),
+            control: Bus::new(bits),
+            marker: Bus::new(2),
+            packet: Bus::new(bits + 4),
+            payload: Reg::new(bits),
+            held_marker: Reg::new(2),
+            first_half: Bus::new(bits / 2),
+            half_bits: constant(bits / 2),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for Packetizer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, payload, held_marker);
+        if self.advance.val() {
+            self.held_marker.d.next = self.marker.val();
+            if self.send_pixel.val() {
+                self.payload.d.next = self.pixel.val();
+            } else {
+                self.payload.d.next = self.control.val();
+            }
+        }
+        self.first_half.next = self.payload.q.val();
+        self.packet.next = ((((((self.payload.q.val() >> self.half_bits.val()) << 2)
+            | self.held_marker.q.val())
+            << self.half_bits.val())
+            | self.first_half.val())
+            << 2)
+            | 2;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::step::{power_up, tick};
+
+    #[test]
+    fn a_pixel_goes_out_red_first_and_low_bit_first() {
+        for (bits, [red, green, blue], expected) in [
+            (6, [1, 0b001100, 0b100001], "01 100000 001 01 100 100001"),
+            (8, [0x03, 0x81, 0x40], "01 11000000 1000 01 0001 00000010"),
+            (10, [0x200, 0x030, 0x001], "01 0000000001 00001 01 10000 1000000000"),
+            (12, [0xfff, 0x000, 0x00f], "01 111111111111 000000 01 000000 111100000000"),
+        ] {
+            let config =
+                Config::parse(&format!("video.width=8 video.height=8 video.bits={bits}")).unwrap();
+            let mut block = power_up(Packetizer::new(&config));
+            (block.advance.next, block.send_pixel.next, block.marker.next) = (true, true, 2.into());
+            block.pixel.next = (red | green << bits | blue << (2 * bits)).into();
+            tick(&mut block, |block| &mut block.clock);
+            let sent = (0..3 * bits + 4)
+                .map(|bit| if block.packet.val().get_bit(bit) { '1' } else { '0' });
+            assert_eq!(sent.collect::<String>(), expected.replace(' ', ""));
+        }
+    }
+}

@@ -1,0 +1,208 @@
+use super::{Beat, lane_buffer::LaneBuffer};
+use crate::{cdc::CdcFifo, prelude::*};
+use std::ops::Range;
+
+/// Stores each line in one block RAM for each lane, and hands it to the link domain, where all
+/// lanes read their shares side by side.
+///
+/// A line is offered about three clocks of each domain after its last beat. It must be taken
+/// within a few packets and read within one line's time; there is no back-pressure.
+#[derive(LogicBlock, Module)]
+pub struct LineSplit {
+    /// The pixel domain's clock.
+    pub pixel_clock: Signal<In, Clock>,
+    /// Where `codes` lie in the frame.
+    pub beat: Signal<In, Beat>,
+    /// Red, green and blue of each pixel in turn.
+    pub codes: Vec<Bus<In>>,
+    /// With `beat.line_end`: POL of the line.
+    pub pol: Signal<In, Bit>,
+    /// With `beat.line_end`: the line is driven with H2.
+    pub h2: Signal<In, Bit>,
+    /// With `beat.line_start`: the link is up, so the pipeline counts on this line being shown.
+    pub link_up: Signal<In, Bit>,
+
+    /// The link domain's clock.
+    pub link_clock: Signal<In, Clock>,
+    /// A line is on offer.
+    pub ready: Signal<Out, Bit>,
+    /// What is known about it.
+    pub line: Signal<Out, LineTag>,
+    /// Takes it. `ready` is stale for the next two clocks.
+    pub take: Signal<In, Bit>,
+    /// While high, every lane is at its first pixel of the line taken.
+    pub rewind: Signal<In, Bit>,
+    /// Moves every lane to its next pixel.
+    pub advance: Signal<In, Bit>,
+    /// Each lane's pixel, red lowest, from the second clock after it moved. Black past the edge.
+    pub pixels: Vec<Bus<Out>>,
+
+    beat_1: DFF<Beat>,
+    word_1: Reg,
+    word_2: Reg,
+    pixels_1: Vec<Reg>,
+    /// Always four: the stock emitter cannot index a `Vec` in a `Vec` of lanes.
+    pixels_2: Vec<Reg>,
+    /// The lanes that own part of the word.
+    writing: Vec<DFF<Bit>>,
+    write_bank: Reg,
+    tag_1: DFF<LineTag>,
+    tag_2: Reg,
+    line_stored: DFF<Bit>,
+    queue: CdcFifo,
+    offered: DFF<LineTag>,
+    offering: DFF<Bit>,
+    read_bank: Reg,
+    lanes: Vec<LaneBuffer>,
+    code_bits: Constant<Word>,
+    first_pixel: Vec<Constant<Word>>,
+    first_word: Vec<Constant<Word>>,
+    end_word: Vec<Constant<Word>>,
+}
+
+/// What the link needs to know about a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct LineTag {
+    /// Bit 0: it is a frame's first.
+    pub first: Bit,
+    /// Bit 1: it is a frame's last.
+    pub last: Bit,
+    /// Bit 2: the polarity of its column 0.
+    pub pol: Bit,
+    /// Bit 3: it is driven with H2.
+    pub h2: Bit,
+    /// Bit 4: it is to be shown.
+    pub shown: Bit,
+}
+
+crate::module::flags!(LineTag { first, last, pol, h2, shown });
+
+impl LineSplit {
+    /// The line split of a panel.
+    pub fn new(config: &Config) -> Self {
+        let (video, driver) = (config.video(), config.driver());
+        let per_clock = video.pixels_per_clock;
+        let each_lane = |value: &dyn Fn(Range<usize>) -> usize| {
+            (0..driver.count).map(|lane| constant(value(driver.span(lane)))).collect()
+        };
+        let stage = |pixels| many(pixels, || Reg::new(3 * driver.bits));
+        let banks = LaneBuffer::banks(config);
+        Self {
+            codes: many(video.cells_per_clock(), || Bus::new(driver.bits)),
+            pixels: many(driver.count, || Bus::new(3 * driver.bits)),
+            word_1: Reg::up_to(video.line_words()),
+            word_2: Reg::up_to(video.line_words()),
+            pixels_1: stage(per_clock),
+            pixels_2: stage(4),
+            writing: many(driver.count, DFF::default),
+            write_bank: Reg::up_to(banks - 1),
+            tag_2: Reg::new(LineTag::BITS),
+            queue: CdcFifo::new(LineTag::BITS),
+            read_bank: Reg::up_to(banks - 1).starting_at(banks - 1),
+            lanes: many(driver.count, || LaneBuffer::new(config)),
+            code_bits: constant(driver.bits),
+            first_pixel: each_lane(&|span| span.start),
+            first_word: each_lane(&|span| span.start / per_clock),
+            end_word: each_lane(&|span| span.end.div_ceil(per_clock)),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for LineSplit {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            pixel_clock,
+            beat_1,
+            word_1,
+            word_2,
+            write_bank,
+            tag_1,
+            tag_2,
+            line_stored
+        );
+        dff_setup!(self, link_clock, offered, offering, read_bank);
+
+        self.beat_1.d.next = self.beat.val();
+        self.word_1.d.next = self.word_1.q.val() + 1;
+        self.word_2.d.next = self.word_1.q.val();
+        if self.beat.val().line_start {
+            self.word_1.d.next = 0.into();
+            self.tag_1.d.next.first = self.beat.val().frame_start;
+            self.tag_1.d.next.shown = self.link_up.val();
+        }
+        self.tag_1.d.next.last = self.beat.val().frame_end;
+        self.tag_1.d.next.pol = self.pol.val();
+        self.tag_1.d.next.h2 = self.h2.val();
+        self.tag_2.d.next = self
+            .tag_2
+            .q
+            .val()
+            .replace_bit(0, self.tag_1.q.val().first)
+            .replace_bit(1, self.tag_1.q.val().last)
+            .replace_bit(2, self.tag_1.q.val().pol)
+            .replace_bit(3, self.tag_1.q.val().h2)
+            .replace_bit(4, self.tag_1.q.val().shown);
+        self.line_stored.d.next = self.beat_1.q.val().line_end;
+        for j in 0..4 {
+            self.pixels_2[j].clock.next = self.pixel_clock.val();
+            self.pixels_2[j].d.next = 0.into();
+        }
+        for j in 0..self.pixels_1.len() {
+            self.pixels_1[j].clock.next = self.pixel_clock.val();
+            self.pixels_1[j].d.next = (((self.codes[3 * j + 2].val() << self.code_bits.val())
+                | self.codes[3 * j + 1].val())
+                << self.code_bits.val())
+                | self.codes[3 * j].val();
+            self.pixels_2[j].d.next = self.pixels_1[j].q.val();
+        }
+
+        // Each side counts the banks by the lines that pass through the queue.
+        self.queue.write_clock.next = self.pixel_clock.val();
+        self.queue.write.next = self.line_stored.q.val();
+        self.queue.write_data.next = self.tag_2.q.val();
+        if self.line_stored.q.val() && !self.queue.full.val() {
+            self.write_bank.d.next = self.write_bank.q.val() + 1;
+        }
+        self.queue.read_clock.next = self.link_clock.val();
+        self.queue.read.next = self.take.val();
+        if self.take.val() && !self.queue.empty.val() {
+            self.read_bank.d.next = self.read_bank.q.val() + 1;
+        }
+        self.offering.d.next = !self.queue.empty.val();
+        if !self.queue.empty.val() {
+            self.offered.d.next.first = self.queue.read_data.val().get_bit(0);
+            self.offered.d.next.last = self.queue.read_data.val().get_bit(1);
+            self.offered.d.next.pol = self.queue.read_data.val().get_bit(2);
+            self.offered.d.next.h2 = self.queue.read_data.val().get_bit(3);
+            self.offered.d.next.shown = self.queue.read_data.val().get_bit(4);
+        }
+        self.ready.next = self.offering.q.val();
+        self.line.next = self.offered.q.val();
+
+        for lane in 0..self.lanes.len() {
+            self.writing[lane].clock.next = self.pixel_clock.val();
+            self.writing[lane].d.next = self.beat_1.q.val().valid
+                && (self.word_1.q.val() == self.first_word[lane].val()
+                    || (self.writing[lane].q.val()
+                        && self.word_1.q.val() != self.end_word[lane].val()
+                        && !self.beat_1.q.val().line_start));
+            self.lanes[lane].pixel_clock.next = self.pixel_clock.val();
+            self.lanes[lane].write.next = self.writing[lane].q.val();
+            self.lanes[lane].write_bank.next = self.write_bank.q.val();
+            self.lanes[lane].word.next = self.word_2.q.val();
+            self.lanes[lane].pixel_0.next = self.pixels_2[0].q.val();
+            self.lanes[lane].pixel_1.next = self.pixels_2[1].q.val();
+            self.lanes[lane].pixel_2.next = self.pixels_2[2].q.val();
+            self.lanes[lane].pixel_3.next = self.pixels_2[3].q.val();
+            self.lanes[lane].link_clock.next = self.link_clock.val();
+            self.lanes[lane].read_bank.next = self.read_bank.q.val();
+            self.lanes[lane].first_pixel.next = self.first_pixel[lane].val();
+            self.lanes[lane].rewind.next = self.rewind.val();
+            self.lanes[lane].advance.next = self.advance.val();
+            self.pixels[lane].next = self.lanes[lane].pixel.val();
+        }
+    }
+}
