@@ -1,7 +1,7 @@
 //! The checked description of one panel, from which every block is made.
 
 use crate::{
-    driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings,
+    bus::Format, driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings,
     timing::LineTiming, video::Video,
 };
 use anyhow::Result;
@@ -13,6 +13,7 @@ pub struct Config {
     video: Video,
     driver: Driver,
     link: Link,
+    bus: Format,
     line_timing: LineTiming,
     polarity: Polarity,
     frc: Frc,
@@ -25,9 +26,10 @@ impl Config {
         let video = Video::resolve(settings)?;
         let driver = Driver::resolve(settings, &video)?;
         let (link, line_timing) = Link::resolve(settings, &video, &driver)?;
+        let bus = Format::resolve(settings, &driver)?;
         let polarity = Polarity::resolve(settings, &video)?;
         let frc = Frc::resolve(settings, &video, &driver, &polarity)?;
-        Ok(Self { video, driver, link, line_timing, polarity, frc })
+        Ok(Self { video, driver, link, bus, line_timing, polarity, frc })
     }
 
     /// Makes a configuration from the keys of a panel file, as `key=value` pairs.
@@ -57,6 +59,11 @@ impl Config {
     /// The link from the controller to the source drivers.
     pub fn link(&self) -> &Link {
         &self.link
+    }
+
+    /// The parallel bus, where that is the link.
+    pub fn bus(&self) -> &Format {
+        &self.bus
     }
 
     /// SOE and the gate signals.

@@ -8,15 +8,18 @@
 // Lets `#[derive(Module)]` name this crate from inside it.
 extern crate self as tcon_hdl;
 
+pub mod bus;
 pub mod cdc;
 mod config;
 pub mod driver;
 pub mod frc;
+pub mod i2c;
 pub mod link;
 pub mod module;
 pub mod pipeline;
 pub mod polarity;
 pub mod prelude;
+pub mod registers;
 pub mod settings;
 pub mod signal;
 pub mod step;

@@ -1,11 +1,14 @@
 //! Whole-system and command tests. Those that need an outside tool are `#[ignore]`d by plain
 //! `cargo test` and run by `./run test`.
 
+mod bus_blocks;
 mod command;
 mod compare;
 mod emitter;
 mod frc;
 mod glass;
+mod i2c;
+mod i2c_host;
 mod import;
 mod panel;
 mod picture;

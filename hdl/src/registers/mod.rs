@@ -1,0 +1,70 @@
+//! The registers of the controller and of the source drivers, behind their I²C ports.
+//!
+//! One table gives the decoders, the [`manual`] and the [`c_header`].
+
+mod debug_port;
+mod decoder;
+mod host_port;
+mod table;
+mod text;
+
+pub use debug_port::DebugPort;
+pub use host_port::HostPort;
+pub use text::{c_header, manual};
+
+use crate::Config;
+
+/// The controller's 7-bit address on the host's bus.
+pub const HOST_ADDRESS: usize = 0x2c;
+
+/// The 7-bit address of chip 0 on a debug bus. The other three follow.
+pub const DRIVER_ADDRESS: usize = 0x60;
+
+/// The controller's debug buses: driver `d` is chip `d % 4` on bus `d / 4`.
+pub fn debug_buses(config: &Config) -> usize {
+    config.driver().count.div_ceil(4)
+}
+
+/// What a register does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Access {
+    /// Read only, and always the value given.
+    Constant,
+    /// Read only.
+    Status,
+    /// Read and write.
+    Setting,
+    /// A write starts something. It reads as 0.
+    Command,
+}
+
+/// One row of the register table.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Register {
+    /// Its number on the bus.
+    pub number: usize,
+    /// Its name, which is also that of the port that it drives or reads.
+    pub name: &'static str,
+    /// What it does.
+    pub access: Access,
+    /// How many of its 16 bits exist, from bit 0 up.
+    pub bits: usize,
+    /// The value of a constant, or of a setting after reset.
+    pub value: usize,
+    /// The panel key that `value` comes from, if any.
+    pub key: Option<&'static str>,
+    /// What it means.
+    pub help: &'static str,
+}
+
+/// The controller's registers, by number.
+pub fn host_registers(config: &Config) -> Vec<Register> {
+    table::HostRegisters::table(config)
+}
+
+/// A source driver's registers, by number.
+pub fn driver_registers(config: &Config) -> Vec<Register> {
+    table::DriverRegisters::table(config)
+}

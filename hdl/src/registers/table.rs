@@ -1,0 +1,154 @@
+//! The register table. A row is its help, then `name[bits] @ number = first value`, then the
+//! panel key that gives it.
+
+use super::{Access, Register, decoder::register_file};
+use crate::{driver::Blanking, i2c::Target, prelude::*};
+
+/// Rises when a register is added.
+const VERSION: usize = 1;
+
+/// Bits of a count of lines. Its highest value, at which it stays, is more than a frame has.
+pub(super) fn line_bits(config: &Config) -> usize {
+    width_of(config.video().height + 1)
+}
+
+register_file! {
+    /// The controller's registers.
+    HostRegisters(config) {
+        constants {
+            /// "TC" in ASCII.
+            id @ 0 = 0x5443;
+            /// The version of this table.
+            version @ 1 = VERSION;
+            /// Source drivers.
+            drivers @ 2 = config.driver().count;
+        }
+        status {
+            /// LOCK, as it returns from the last driver.
+            lock[1] @ 3;
+            /// Times that LOCK has fallen since reset. It wraps.
+            lock_falls[8] @ 4;
+            /// H2 is driven, not H1.
+            h2[1] @ 5;
+            /// SEL: POL2 is driven, not POL1.
+            sel[1] @ 6;
+            /// The anti-sticking cycle is running.
+            anti_sticking[1] @ 7;
+            /// There is no input, and the controller makes its own frames.
+            free_running[1] @ 8;
+            /// A transfer with a driver is under way. Until it ends, the four registers that
+            /// describe it refuse writes.
+            driver_busy[1] @ 9;
+            /// The last transfer with a driver failed: it is absent, or refused the write.
+            driver_nack[1] @ 10;
+            /// The value that the last transfer read.
+            driver_reply[16] @ 11;
+        }
+        settings {
+            /// Test mode: send the built-in pattern, whatever LOCK is.
+            test[1] @ 16 = 0;
+            /// TH1: the level from which a cell is bright.
+            th1[config.video().bits] @ 17 = config.polarity().th1, "polarity.th1";
+            /// TH2, in cells: the imbalance from which a line is unbalanced.
+            th2[width_of(3 * config.video().width)] @ 18 = config.polarity().th2,
+                "polarity.th2_percent";
+            /// TH3: the unbalanced lines from which a frame calls for H2.
+            th3[line_bits(config)] @ 19 = config.polarity().th3, "polarity.th3";
+            /// The alternating lines above which a frame is weak.
+            weak_lines[width_of(config.video().height)] @ 20 = config.polarity().weak_lines,
+                "polarity.weak_lines";
+            /// The cells from which a line takes their class.
+            class_cells[width_of(3 * config.video().width)] @ 21 = config.polarity().class_cells,
+                "polarity.class_percent";
+            /// PWRC: the power level of the drivers' output buffers.
+            power_level[2] @ 22 = config.driver().power_level, "driver.power_level";
+            /// MODE: 1 floats the outputs while SOE is high, 0 shares charge.
+            float_outputs[1] @ 23 = usize::from(config.driver().blanking == Blanking::Float),
+                "driver.mode";
+            /// SOE_EN: the drivers take SOE from its pin. 0 is refused while `pol_by_packet` is 0.
+            soe_by_pin[1] @ 24 = usize::from(config.link().soe_by_pin), "link.soe";
+            /// PACK_EN: the drivers take POL and GSP from packets. 0 is refused while `soe_by_pin`
+            /// is 0.
+            pol_by_packet[1] @ 25 = usize::from(config.link().pol_by_packet), "link.pol";
+            /// PRD: SOE is high for 4 × (PRD + 1) packets.
+            prd[4] @ 26 = config.link().prd, "link.prd";
+            /// Delay of SOE, in packets.
+            soe_delay[4] @ 27 = config.line_timing().soe_delay, "timing.soe_delay";
+            /// Delay of GSP, in packets.
+            gsp_delay[4] @ 28 = config.line_timing().gsp_delay, "timing.gsp_delay";
+            /// Width of GSP, in packets.
+            gsp_width[4] @ 29 = config.line_timing().gsp_width, "timing.gsp_width";
+            /// Delay of GSC, in packets.
+            gsc_delay[4] @ 30 = config.line_timing().gsc_delay, "timing.gsc_delay";
+            /// Width of GSC, in packets.
+            gsc_width[4] @ 31 = config.line_timing().gsc_width, "timing.gsc_width";
+            /// Delay of GOE, in packets.
+            goe_delay[4] @ 32 = config.line_timing().goe_delay, "timing.goe_delay";
+            /// Width of GOE, in packets.
+            goe_width[7] @ 33 = config.line_timing().goe_width, "timing.goe_width";
+            /// The driver for the next transfer, 0 for the leftmost.
+            driver_index[7] @ 34 = 0;
+            /// Its register.
+            driver_register[8] @ 35 = 0;
+            /// The value to write to it.
+            driver_data[16] @ 36 = 0;
+        }
+        commands {
+            /// Starts a transfer with the driver: 0 writes, 1 reads.
+            driver_command @ 37;
+        }
+    }
+}
+
+register_file! {
+    /// A source driver's registers.
+    DriverRegisters(config) {
+        constants {
+            /// "SD" in ASCII.
+            id @ 0 = 0x5344;
+            /// The version of this table.
+            version @ 1 = VERSION;
+        }
+        status {
+            /// This driver's receiver is locked.
+            locked[1] @ 2;
+            /// Lines latched from one GSP to the next, in the last whole frame.
+            line_count[line_bits(config)] @ 3;
+            /// Packets with a bad marker. It stays at 255.
+            marker_errors[8] @ 4;
+            /// Packets with no clock edge. It stays at 255.
+            clock_edge_errors[8] @ 5;
+            /// How many of the four `error_line` registers are filled.
+            history_length[3] @ 6;
+            /// The newest line with a marker error, as the lines latched since GSP. A line enters
+            /// once, however many errors it has.
+            error_line_0[line_bits(config)] @ 7;
+            /// The one before `error_line_0`.
+            error_line_1[line_bits(config)] @ 8;
+            /// The one before `error_line_1`.
+            error_line_2[line_bits(config)] @ 9;
+            /// The one before `error_line_2`.
+            error_line_3[line_bits(config)] @ 10;
+        }
+        settings {
+            /// Stops the CDR.
+            power_down[1] @ 16 = 0;
+            /// Reports lock, whatever the lock detector says.
+            force_lock[1] @ 17 = 0;
+            /// The lock detector no longer drops lock.
+            detector_off[1] @ 18 = 0;
+            /// Holds the receiver in reset. These registers keep their values.
+            receiver_reset[1] @ 19 = 0;
+            /// Moves the sampling point, in half samples, from −4 to 3 in two's complement.
+            sample_delay[3] @ 20 = 0;
+            /// The loop filter's phase gain while tracking: 0 is the widest, 3 the narrowest.
+            phase_gain[2] @ 21 = 3;
+            /// The loop filter's frequency gain while tracking: 0 is the widest, 3 the narrowest.
+            frequency_gain[2] @ 22 = 3;
+        }
+        commands {
+            /// Any write clears the two error counts and the history.
+            clear_errors @ 23;
+        }
+    }
+}
