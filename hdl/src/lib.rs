@@ -9,10 +9,13 @@
 extern crate self as tcon_hdl;
 
 pub mod bus;
+pub mod catalog;
 pub mod cdc;
 mod config;
+mod controller;
 pub mod driver;
 pub mod frc;
+mod front_end;
 pub mod i2c;
 pub mod link;
 pub mod module;
@@ -28,3 +31,4 @@ pub mod verilog;
 pub mod video;
 
 pub use config::Config;
+pub use controller::Controller;

@@ -6,5 +6,6 @@ pub mod circuit;
 pub mod engine;
 pub mod frame;
 pub mod glass;
+pub mod link;
 pub mod pattern;
 pub mod reference;

@@ -48,7 +48,7 @@ impl Arguments {
         let progress = Progress::new(input.frames.map(|frames| (frames * lines) as u64));
         let mut comparison = Comparison::default();
         for (method, panel) in methods.iter().zip(&panels) {
-            let mut run = Run::new(&panel.config, self.engine.engine(&panel.config));
+            let mut run = Run::new(&panel.config, self.engine.engine());
             run.channel = panel.channel.clone();
             let (glass, stage) = (&panel.glass, format!("Simulating {}", method.label));
             let recorder = Recorder { run, glass, with_glass: true, progress: &progress, stage };

@@ -62,7 +62,7 @@ impl Arguments {
 
 /// Plays `input`, writes the results to the folder `out`, and prints a summary.
 pub fn simulate(panel: &Panel, mut input: Input, options: &Options, out: &Path) -> Result<Verdict> {
-    let engine = options.engine.engine(&panel.config);
+    let engine = options.engine.engine();
     let inputs = guard::inputs(panel, &input);
     let is_result = |name: &str| RESULTS.contains(&name) || options.dump && dump::writes(name);
     guard::check_folder(out, is_result, &inputs)?;

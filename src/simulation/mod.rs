@@ -34,8 +34,8 @@ impl EngineChoice {
         })
     }
 
-    pub fn engine(self, config: &Config) -> Engine {
-        self.0.unwrap_or_else(|| Engine::auto(config))
+    pub fn engine(self) -> Engine {
+        self.0.unwrap_or_else(Engine::auto)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Whole-system and command tests. Those that need an outside tool are `#[ignore]`d by plain
 //! `cargo test` and run by `./run test`.
 
+mod blocks;
 mod bus_blocks;
+mod chain;
 mod command;
 mod compare;
 mod emitter;

@@ -1,8 +1,6 @@
 //! The packet format. In time order, from bit 0: `0 1`, half the payload, the marker, the rest.
 //! Bit 0 of a control payload is C1.
 
-use crate::prelude::*;
-
 /// The markers, M0 lowest.
 pub const PIXEL_MARKER: usize = 0b10;
 pub const CONTROL_MARKER: usize = 0b01;
@@ -33,7 +31,7 @@ pub const CONTROL_BITS: usize = 18;
 
 /// The marker and payload of a training packet that holds `periods` periods of a square wave.
 /// Each half of a packet is cut up alike, so that an even number gives the pixel marker.
-pub fn training(packet_bits: usize, periods: usize) -> (Constant<Word>, Constant<Word>) {
+pub fn training(packet_bits: usize, periods: usize) -> (usize, usize) {
     let (mut packet, half) = (0, packet_bits / 2);
     let start = |period: usize| period * packet_bits / periods;
     for period in 0..periods {
@@ -41,5 +39,5 @@ pub fn training(packet_bits: usize, periods: usize) -> (Constant<Word>, Constant
         packet |= ((1 << (length / 2)) - 1) << (start(period) + 1);
     }
     let payload = (packet & ((1 << half) - 1)) >> 2 | packet >> (half + 2) << (half - 2);
-    (constant(packet >> half & 3), constant(payload))
+    (packet >> half & 3, payload)
 }

@@ -1,8 +1,9 @@
+use super::packet;
 use crate::prelude::*;
 
 /// Frames a payload as a packet: the clock edge `0 1`, half the payload, the marker, the rest.
 ///
-/// Link domain. `packet` changes one clock after `advance`.
+/// Link domain. `packet` changes one clock after `advance`, and powers up as training.
 #[derive(LogicBlock, Module)]
 pub struct Packetizer {
     /// The link domain's clock.
@@ -29,13 +30,14 @@ impl Packetizer {
     /// A packetizer for the drivers' depth.
     pub fn new(config: &Config) -> Self {
         let bits = config.link().payload_bits();
+        let (marker, square_wave) = packet::training(bits + 4, 1);
         Self {
             pixel: Bus::new(bits),
             control: Bus::new(bits),
             marker: Bus::new(2),
             packet: Bus::new(bits + 4),
-            payload: Reg::new(bits),
-            held_marker: Reg::new(2),
+            payload: Reg::new(bits).starting_at(square_wave),
+            held_marker: Reg::new(2).starting_at(marker),
             first_half: Bus::new(bits / 2),
             half_bits: constant(bits / 2),
             ..Self::blank()

@@ -1,12 +1,28 @@
 //! Sends pictures through the whole chain, on any engine.
+//!
+//! The RTL engines share one test bench, which touches only pins: `feed` drives the video, a rig
+//! for the kind of link (`embedded`) clocks the circuits, `panel` watches the drivers' outputs, and
+//! `judge` compares each frame with the reference. `stage` holds the parts that every rig needs.
 
+mod embedded;
+mod feed;
+mod judge;
+mod lanes;
+mod model;
+mod panel;
+mod probe;
+mod stage;
+
+pub use crate::link::Channel;
 use crate::{
+    circuit::{Circuit, Simulator},
     frame::{Driven, Picture},
-    reference::Reference,
+    link::Fault,
 };
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use std::{path::PathBuf, sync::Arc};
-use tcon_hdl::{Config, driver::Blanking, settings::Settings};
+use tcon_bsp::tool::Tool;
+use tcon_hdl::{Config, catalog::AnyBlock, link::Kind};
 
 /// What runs the hardware.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,44 +47,34 @@ impl Engine {
         ("icarus", Self::Icarus),
     ];
 
-    /// The fastest engine that runs the real RTL of this panel on this machine.
-    pub fn auto(_config: &Config) -> Self {
-        Self::Model
+    /// The fastest engine on this machine that runs the real RTL.
+    pub fn auto() -> Self {
+        if Self::Verilator.check_tools().is_ok() { Self::Verilator } else { Self::Rust }
     }
 
     /// The name that `--engine` takes.
     pub fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, engine)| *engine == self).map_or("", |(name, _)| name)
     }
-}
 
-/// The simulated wires between the controller and the drivers.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Channel {
-    /// The receivers' clock error.
-    pub ppm: f64,
-    /// Peak-to-peak jitter of each edge, in bits.
-    pub jitter_ui: f64,
-}
+    /// What evaluates its circuits. The model has none.
+    pub fn simulator(self) -> Option<Simulator> {
+        match self {
+            Self::Model => None,
+            Self::Rust => Some(Simulator::Rust),
+            Self::Verilator => Some(Simulator::Verilator),
+            Self::Icarus => Some(Simulator::Icarus),
+        }
+    }
 
-impl Channel {
-    /// Reads the `link.*` keys that only the simulation uses.
-    pub fn resolve(settings: &mut Settings) -> Result<Self> {
-        Ok(Self {
-            ppm: settings.number(
-                "link.ppm",
-                "simulated: the receivers' clock error",
-                -100_000.0..=100_000.0,
-                300.0,
-            )?,
-            jitter_ui: settings.number(
-                "link.jitter_ui",
-                "simulated: peak-to-peak jitter, in bits",
-                0.0..=1.0,
-                0.0,
-            )?,
-        })
+    /// Fails if a program that it needs is missing.
+    pub fn check_tools(self) -> Result<()> {
+        let tools: &[Tool] = match self {
+            Self::Model | Self::Rust => &[],
+            Self::Verilator => &[Tool::VERILATOR, Tool::CXX],
+            Self::Icarus => &[Tool::IVERILOG, Tool::VVP],
+        };
+        tools.iter().try_for_each(|tool| tool.find().map(drop))
     }
 }
 
@@ -82,6 +88,10 @@ pub struct Run<'a> {
     pub engine: Engine,
     /// The wires.
     pub channel: Channel,
+    /// What goes wrong, and when.
+    pub faults: Vec<Fault>,
+    /// Hold TEST high: the controller sends its own pattern, one frame for each picture.
+    pub test_mode: bool,
     /// The folder for `lane-0.bits` and its like, from the RTL engines.
     pub dump: Option<PathBuf>,
     /// The VCD file for the pins, from the RTL engines.
@@ -93,6 +103,7 @@ pub trait Audience {
     /// The next picture, or `None` to end the run.
     fn next_picture(&mut self) -> Result<Option<Arc<Picture>>>;
     /// A frame has reached the glass, with this many cells that differ from the reference.
+    /// Under faults there may be more or fewer frames than pictures.
     fn frame(&mut self, picture: &Picture, driven: &Driven, mismatches: u64) -> Result<()>;
     /// Another line has gone into the controller.
     fn line(&mut self) {}
@@ -100,7 +111,7 @@ pub trait Audience {
     fn status(&mut self, _message: &str) {}
 }
 
-/// One pin over one line of the first frame.
+/// One pin over the first lines of the first frame.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Trace {
@@ -110,42 +121,86 @@ pub struct Trace {
     pub changes: Vec<(f64, bool)>,
 }
 
+/// What a planned fault did to a frame that it overlapped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Damage {
+    /// The frame, counted as they reached the glass.
+    pub frame: usize,
+    /// Its cells that differ from the reference.
+    pub cells: u64,
+    /// The rows that hold them.
+    pub rows: usize,
+}
+
 /// How a run ended.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// Cells that differ from the reference, in all frames.
+    /// Cells that differ from the reference, in all frames that no planned fault overlapped.
+    /// A row that was never written counts in full.
     pub mismatches: u64,
+    /// The frames that a planned fault overlapped.
+    pub damage: Vec<Damage>,
     /// Times that LOCK fell.
     pub relocks: u64,
-    /// DE, SOE, POL and the gate signals over two lines. The model engine has none.
+    /// Times that two or more gate rows came on together.
+    pub rows_on_together: u64,
+    /// Rows that were on while some of their columns floated or shared charge.
+    pub rows_on_during_soe: u64,
+    /// DE, SOE, POL and the gate signals over the first lines. The model engine has none.
     pub traces: Vec<Trace>,
     /// The length of `traces`.
     pub trace_ns: f64,
 }
 
+impl Outcome {
+    /// Whether the hardware did all that it should.
+    pub fn passed(&self) -> bool {
+        self.mismatches == 0 && self.rows_on_together == 0
+    }
+}
+
+/// Turns a block into a running circuit.
+pub type Starter<'a> = dyn Fn(AnyBlock) -> Result<Circuit> + Sync + 'a;
+
 impl<'a> Run<'a> {
     /// A run over perfect wires that writes no files.
     pub fn new(config: &'a Config, engine: Engine) -> Self {
-        Self { config, engine, channel: Channel::default(), dump: None, wave: None }
+        Self {
+            config,
+            engine,
+            channel: Channel::default(),
+            faults: Vec::new(),
+            test_mode: false,
+            dump: None,
+            wave: None,
+        }
     }
 
     /// Runs until the pictures end.
     pub fn play(&self, audience: &mut dyn Audience) -> Result<Outcome> {
-        let (video, driver) = (self.config.video(), self.config.driver());
-        let mut reference = Reference::new(self.config);
-        let mut driven = Driven::black(video.width, video.height, driver.count);
-        let mut pol = vec![false; driver.count];
-        while let Some(picture) = audience.next_picture()? {
-            reference.drive(&picture, &mut driven);
-            for (index, shared) in driven.shared.iter_mut().enumerate() {
-                let (y, d) = (index / driver.count, index % driver.count);
-                let now = driven.negative[3 * (y * video.width + driver.span(d).start)];
-                *shared = std::mem::replace(&mut pol[d], now) != now
-                    && driver.blanking == Blanking::Share;
-            }
-            audience.frame(&picture, &driven, 0)?;
+        let Some(simulator) = self.engine.simulator() else {
+            ensure!(
+                self.faults.is_empty() && !self.test_mode,
+                "the model engine has no wires to break and no test mode; use the verilator, rust or icarus engine"
+            );
+            return model::play(self.config, audience);
+        };
+        self.engine.check_tools()?;
+        if simulator == Simulator::Verilator {
+            audience.status("Building in Verilator, unless the cache has this design");
         }
-        Ok(Outcome::default())
+        self.play_on(&|block| Circuit::new(block, simulator), audience)
+    }
+
+    /// The same on the circuits that `start` makes, whatever `engine` says: of another emitter's
+    /// Verilog, say, or of Verilog with a fault planted in it.
+    pub fn play_on(&self, start: &Starter, audience: &mut dyn Audience) -> Result<Outcome> {
+        self.faults.iter().try_for_each(|fault| fault.check(self.config))?;
+        match self.config.link().kind {
+            Kind::Embedded => embedded::play(self, start, audience),
+            _ => anyhow::bail!("this kind of link cannot be simulated"),
+        }
     }
 }

@@ -4,6 +4,7 @@ use super::{row_negative, rows};
 use crate::frame::Picture;
 use tcon_hdl::Config;
 
+#[derive(Clone)]
 pub(super) struct Coder {
     /// For each level, the code at or below it, and the table's steps from there up to it.
     levels: Vec<(u16, usize)>,

@@ -19,6 +19,7 @@ struct Choice {
 }
 
 /// Says what the drivers should put on the glass, frame after frame.
+#[derive(Clone)]
 pub struct Reference {
     config: Config,
     frame: usize,

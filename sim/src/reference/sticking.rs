@@ -13,7 +13,7 @@ struct Seen {
 }
 
 /// Starts as after black video.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Detector {
     last: Seen,
     before_last: Seen,

@@ -1,0 +1,105 @@
+//! Every block that can be exported on its own, by name.
+
+use crate::{
+    Controller, cdc, driver, frc, link,
+    module::{Notes, Pin},
+    pipeline, polarity,
+    prelude::*,
+    registers, timing, video,
+};
+
+/// One exportable block.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    /// The name that `tcon export` takes.
+    pub name: &'static str,
+    /// What it is, in a line.
+    pub summary: &'static str,
+    make: fn(&Config) -> AnyBlock,
+}
+
+impl Entry {
+    /// The block, sized for a panel.
+    pub fn make(&self, config: &Config) -> AnyBlock {
+        (self.make)(config)
+    }
+}
+
+const fn entry(name: &'static str, summary: &'static str, make: fn(&Config) -> AnyBlock) -> Entry {
+    Entry { name, summary, make }
+}
+
+/// The blocks, from the whole chips down to their parts.
+#[rustfmt::skip]
+pub const BLOCKS: &[Entry] = &[
+    entry("controller", "the timing controller", |c| AnyBlock::new(Controller::new(c))),
+    entry("source-driver", "the leftmost source driver, with scanned outputs", |c| AnyBlock::new(driver::SourceDriver::new(c, 0))),
+    entry("channel-source-driver", "the same, with one output for each channel", |c| AnyBlock::new(driver::ChannelSourceDriver::new(c, 0))),
+    entry("source-chain", "all source drivers, with their LOCK chain", |c| AnyBlock::new(driver::SourceChain::new(c))),
+    entry("gate-driver", "one chip of the gate chain", |c| AnyBlock::new(driver::GateDriver::new(c))),
+    entry("pattern-source", "video of the panel's timing", |c| AnyBlock::new(video::PatternSource::new(c))),
+    entry("timing-recovery", "whole frames from DE and syncs", |c| AnyBlock::new(video::TimingRecovery::new(c))),
+    entry("pixel-pipeline", "picture analysis, polarity control and FRC", |c| AnyBlock::new(pipeline::PixelPipeline::new(c))),
+    entry("polarity-counter", "a line's bright cells by polarity", |c| AnyBlock::new(polarity::PolarityCounter::new(c))),
+    entry("unbalanced-line-counter", "a frame's unbalanced lines", |c| AnyBlock::new(polarity::UnbalancedLineCounter::new(c))),
+    entry("hpc-flip-flop", "H1 or H2 for the next frame", |c| AnyBlock::new(polarity::HpcFlipFlop::new(c))),
+    entry("line-classifier", "white, black and grey lines", |c| AnyBlock::new(polarity::LineClassifier::new(c))),
+    entry("pol-phase-mux", "POL1 or POL2", |c| AnyBlock::new(polarity::PolPhaseMux::new(c))),
+    entry("frc-lut", "frame-rate control", |c| AnyBlock::new(frc::FrcLut::new(c))),
+    entry("line-split", "a line divided among the lanes, in block RAM", |c| AnyBlock::new(video::LineSplit::new(c))),
+    entry("line-timer", "SOE, GSP, GSC and GOE", |c| AnyBlock::new(timing::LineTimer::new(c))),
+    entry("transmitter", "the sending end of every lane", |c| AnyBlock::new(link::Transmitter::new(c))),
+    entry("packetizer", "a payload framed as a packet", |c| AnyBlock::new(link::Packetizer::new(c))),
+    entry("packet-clock", "when the serializers load", |c| AnyBlock::new(link::PacketClock::new(c))),
+    entry("serializer", "packets to lane bits", |c| AnyBlock::new(link::Serializer::new(c))),
+    entry("receiver", "the receiving end of one lane", |c| AnyBlock::new(link::Receiver::new(c))),
+    entry("cdr", "clock and data recovery", |c| AnyBlock::new(link::Cdr::new(c))),
+    entry("deserializer", "lane bits to packets", |c| AnyBlock::new(link::Deserializer::new(c))),
+    entry("depacketizer", "packets to pixels and control", |c| AnyBlock::new(link::Depacketizer::new(c))),
+    entry("lock-detector", "a receiver's own lock", |c| AnyBlock::new(link::LockDetector::new(c))),
+    entry("host-port", "the controller's I2C registers", |c| AnyBlock::new(registers::HostPort::new(c))),
+    entry("debug-port", "a source driver's I2C registers", |c| AnyBlock::new(registers::DebugPort::new(c))),
+    entry("cdc-fifo", "a clock-crossing queue of pixels", |c| AnyBlock::new(cdc::CdcFifo::new(c.link().payload_bits()))),
+];
+
+/// A block of any type.
+pub struct AnyBlock(Box<dyn Module + Send>);
+
+impl AnyBlock {
+    /// Hides the type of `block`.
+    pub fn new(block: impl Module + Send + 'static) -> Self {
+        Self(Box::new(block))
+    }
+}
+
+impl Logic for AnyBlock {
+    fn update(&mut self) {}
+}
+
+impl Block for AnyBlock {
+    fn connect_all(&mut self) {
+        self.0.connect_all();
+    }
+
+    fn update_all(&mut self) {
+        self.0.update_all();
+    }
+
+    fn has_changed(&self) -> bool {
+        self.0.has_changed()
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        self.0.accept(name, probe);
+    }
+}
+
+impl Module for AnyBlock {
+    fn pins(&mut self, visit: &mut dyn FnMut(Pin<'_>)) {
+        self.0.pins(visit);
+    }
+
+    fn top_notes(&self, notes: &mut Notes) {
+        self.0.top_notes(notes);
+    }
+}

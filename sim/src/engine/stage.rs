@@ -1,0 +1,292 @@
+//! What every rig shares: the video before the controller, and the glass after the drivers.
+
+use super::{
+    Audience, Outcome, Run, Starter,
+    feed::{Feed, Row},
+    judge::{Announced, Judge},
+    panel::Panel,
+};
+use crate::{
+    circuit::{Circuit, Output},
+    frame::{Mode, Picture},
+    link::Planned,
+};
+use anyhow::Result;
+use std::{collections::VecDeque, sync::Arc, thread};
+use tcon_hdl::{
+    Config,
+    catalog::AnyBlock,
+    driver::GateDriver,
+    module::PinValue,
+    pipeline::PixelPipeline,
+    video::{Beat, TimingRecovery, Video},
+};
+
+/// Packets for which the first picture waits for LOCK.
+const LOCK_PATIENCE: f64 = 256.0;
+/// Packets after a fault of the link in which it must notice and lock again.
+const RECOVERY: f64 = 100.0;
+
+/// Starts a controller, its source drivers and the gate drivers. Compilers run side by side.
+pub fn start_all(
+    config: &Config,
+    controller: AnyBlock,
+    chain: AnyBlock,
+    start: &Starter,
+) -> Result<(Circuit, Circuit, Vec<Circuit>)> {
+    // The first goes alone, so that what all builds share is built once.
+    let gates = (0..config.driver().gate_count)
+        .map(|_| start(AnyBlock::new(GateDriver::new(config))))
+        .collect::<Result<_>>()?;
+    thread::scope(|scope| {
+        let chain = scope.spawn(|| start(chain));
+        let controller = start(controller)?;
+        Ok((
+            controller,
+            chain.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?,
+            gates,
+        ))
+    })
+}
+
+/// A fault of the link begins, or ends.
+pub struct LinkEvent {
+    pub fault: Planned,
+    pub begins: bool,
+}
+
+pub struct Stage<'a> {
+    config: &'a Config,
+    audience: &'a mut dyn Audience,
+    feed: Feed,
+    judge: Judge,
+    pub panel: Panel,
+    /// `code_beat`, `hpc`, `sel`, `anti_sticking` and `free_running`.
+    status: [Output; 5],
+    /// `gsp`, `gsc` and `goe`, and their levels.
+    gate_pins: [Output; 3],
+    gate_levels: [bool; 3],
+    faults: Vec<Planned>,
+    events: Vec<(u64, LinkEvent)>,
+    /// Pixel clocks so far.
+    now: u64,
+    latency: u64,
+    /// The latest rows that came in, with the time at which DE rose.
+    rows_in: VecDeque<(u64, Row)>,
+    starting: Option<Announced>,
+    test_frames: Option<usize>,
+    test_picture: Option<Arc<Picture>>,
+    locked: bool,
+    first_frame: bool,
+    outcome: Outcome,
+    /// The video has ended, and the last frame has had time to reach the glass.
+    pub over: bool,
+}
+
+impl<'a> Stage<'a> {
+    pub fn new(
+        run: &Run<'a>,
+        controller: &mut Circuit,
+        panel: Panel,
+        audience: &'a mut dyn Audience,
+    ) -> Result<Self> {
+        let config = run.config;
+        let mut random = fastrand::Rng::with_seed(run.channel.seed);
+        let faults: Vec<Planned> =
+            run.faults.iter().map(|fault| fault.plan(config, &mut random)).collect();
+        let patience = if run.test_mode {
+            0
+        } else {
+            (LOCK_PATIENCE / config.link().line_packets).ceil() as usize
+        };
+        let mut judge = Judge::new(config);
+        judge.faulty_pictures.extend(
+            faults.iter().filter(|fault| !fault.kind.is_on_link()).map(|fault| fault.frame),
+        );
+        judge.lock_changes.extend(run.test_mode.then_some(0));
+        for (pin, level) in [("test", run.test_mode), ("host_scl", true), ("host_sda", true)] {
+            controller.set(controller.input(pin)?, level.into());
+        }
+        let output = |name| controller.output(name);
+        Ok(Self {
+            config,
+            audience,
+            feed: Feed::new(config.video(), &faults, patience, controller)?,
+            judge,
+            panel,
+            status: [
+                output("code_beat")?,
+                output("hpc")?,
+                output("sel")?,
+                output("anti_sticking")?,
+                output("free_running")?,
+            ],
+            gate_pins: [output("gsp")?, output("gsc")?, output("goe")?],
+            gate_levels: [false; 3],
+            faults,
+            events: Vec::new(),
+            now: 0,
+            latency: (TimingRecovery::LATENCY + PixelPipeline::latency(config)) as u64,
+            rows_in: VecDeque::new(),
+            starting: None,
+            test_frames: run.test_mode.then_some(0),
+            test_picture: None,
+            locked: false,
+            first_frame: true,
+            outcome: Outcome::default(),
+            over: false,
+        })
+    }
+
+    /// Sets the video pins, before each pixel clock.
+    #[inline]
+    pub fn drive_video(&mut self, controller: &mut Circuit) -> Result<()> {
+        if self.feed.line_is_over() {
+            self.next_line()?;
+        }
+        if !self.over {
+            self.feed.drive(controller);
+        }
+        self.now += 1;
+        Ok(())
+    }
+
+    fn next_line(&mut self) -> Result<()> {
+        let Some(line) = self.feed.next_line(self.locked, self.audience)? else {
+            self.over = true;
+            return Ok(());
+        };
+        if let Some(row) = &line.row {
+            self.rows_in.retain(|(rose, _)| rose + self.latency >= self.now);
+            self.rows_in.push_back((self.now, row.clone()));
+            self.audience.line();
+        }
+        let line_clocks = self.config.video().line_clocks() as f64;
+        for fault in self.faults.iter().filter(|fault| {
+            fault.kind.is_on_link() && line.place == Some((fault.frame, fault.line))
+        }) {
+            let start = self.now + (fault.place * line_clocks) as u64;
+            let lines = if fault.kind == crate::link::FaultKind::FlipBit { 0 } else { fault.lines };
+            let end = start + (lines as f64 * line_clocks) as u64;
+            self.events.extend(
+                [(start, true), (end, false)]
+                    .map(|(at, begins)| (at, LinkEvent { fault: *fault, begins })),
+            );
+            self.judge.link_faults.push(
+                start..end + (RECOVERY * line_clocks / self.config.link().line_packets) as u64,
+            );
+        }
+        Ok(())
+    }
+
+    /// The next fault of the link whose time has come.
+    #[inline]
+    pub fn link_event(&mut self) -> Option<LinkEvent> {
+        let due = self.events.iter().position(|(at, _)| *at <= self.now)?;
+        Some(self.events.remove(due).1)
+    }
+
+    /// Reads the controller's status pins, after each pixel clock.
+    #[inline]
+    pub fn watch_status(&mut self, controller: &Circuit) {
+        let wires = controller.get(self.status[0]);
+        if wires > 1 {
+            self.follow(Beat::from_wires(wires), self.status.map(|pin| controller.get(pin) == 1));
+        }
+    }
+
+    fn follow(&mut self, beat: Beat, [_, hpc, sel, anti_sticking, free_running]: [bool; 5]) {
+        let video = self.config.video();
+        if beat.frame_start {
+            self.starting = Some(Announced {
+                start: self.now,
+                end: None,
+                rows: Vec::new(),
+                mode: Mode::default(),
+            });
+            if let Some(frames) = &mut self.test_frames {
+                self.test_picture = Some(Arc::new(test_pattern(video, *frames)));
+                *frames += 1;
+            }
+        }
+        // A frame that is abandoned in its first line never gets as far as the link.
+        let Some(frame) = self.starting.as_mut().or(self.judge.announced.back_mut()) else {
+            return;
+        };
+        if beat.line_start {
+            frame.rows.push(match (&self.test_picture, self.test_frames) {
+                (Some(picture), Some(frames)) => Some(Row {
+                    picture: picture.clone(),
+                    frame: frames - 1,
+                    y: frame.rows.len(),
+                    de_clocks: video.line_words(),
+                }),
+                _ => self
+                    .rows_in
+                    .iter()
+                    .find(|(rose, _)| rose + self.latency == self.now && !free_running)
+                    .map(|(_, row)| row.clone()),
+            });
+        }
+        if beat.line_end {
+            let h_dots = if hpc { self.config.polarity().wide_dots() } else { 1 };
+            frame.mode = Mode { h_dots, phase: 1 + usize::from(sel), anti_sticking };
+            frame.end = beat.frame_end.then_some(self.now);
+            self.judge.announced.extend(self.starting.take());
+        }
+    }
+
+    /// Takes the level of LOCK at the controller. A link with no LOCK wire gives `true` once.
+    #[inline]
+    pub fn watch_lock(&mut self, locked: bool) {
+        if std::mem::replace(&mut self.locked, locked) != locked {
+            self.outcome.relocks += u64::from(!locked);
+            if self.test_frames.is_none() {
+                self.judge.lock_changes.push(self.now);
+            }
+        }
+    }
+
+    /// Passes the gate signals on, after each clock that can change them. It returns true when the
+    /// gate has moved on a row: the time to add that line's toggles to `panel.glass`.
+    #[inline]
+    pub fn watch_gates(&mut self, controller: &Circuit) -> Result<bool> {
+        let levels @ [gsp, gsc, goe] = self.gate_pins.map(|pin| controller.get(pin) == 1);
+        let [_, gsc_was, goe_was] = std::mem::replace(&mut self.gate_levels, levels);
+        let shift = gsc && !gsc_was;
+        if shift || goe != goe_was {
+            self.panel.drive_gates(gsp, goe, shift)?;
+        }
+        if shift && gsp && !std::mem::take(&mut self.first_frame) {
+            self.deliver()?;
+        }
+        Ok(shift)
+    }
+
+    fn deliver(&mut self) -> Result<()> {
+        self.judge.deliver(&mut self.panel, &mut self.outcome, self.audience)?;
+        self.panel.glass.link_toggles = 0;
+        Ok(())
+    }
+
+    /// Judges the last frame.
+    pub fn finish(mut self) -> Result<Outcome> {
+        if self.judge.announced.front().is_some_and(|frame| frame.end.is_some()) {
+            self.deliver()?;
+        }
+        self.judge.count_lost_before(self.feed.frames, &mut self.outcome);
+        let Panel { rows_on_together, rows_on_during_soe, .. } = self.panel;
+        Ok(Outcome { rows_on_together, rows_on_during_soe, ..self.outcome })
+    }
+}
+
+/// What the controller's pattern source should show in a frame.
+fn test_pattern(video: &Video, frame: usize) -> Picture {
+    let white = (1 << video.bits) - 1;
+    Picture::from_fn(video.width, video.height, |x, y| match frame / 8 % 4 {
+        0 => [x / 3, y, !(x / 3)][x % 3] as u16 & white,
+        1 => [white, 0][x % 2],
+        2 => [white, 0][y % 2],
+        _ => white,
+    })
+}

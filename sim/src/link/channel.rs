@@ -1,0 +1,96 @@
+use anyhow::Result;
+use tcon_hdl::settings::Settings;
+
+/// The steady flaws of the simulated wires. The default has none.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Channel {
+    /// The receivers' clock error; positive is fast.
+    pub ppm: f64,
+    /// How far spread spectrum lowers the sender's rate, in a triangular sweep.
+    pub spread_ppm: f64,
+    /// Sweeps a second.
+    pub spread_hz: f64,
+    /// Peak-to-peak random jitter in bits: uniform, and independent from edge to edge.
+    pub jitter_ui: f64,
+    /// Peak-to-peak sinusoidal jitter, in bits.
+    pub sine_jitter_ui: f64,
+    /// Its frequency.
+    pub sine_jitter_hz: f64,
+    /// Duty-cycle distortion: how much longer a high pulse is than it should be, in bits.
+    pub duty_ui: f64,
+    /// The delay of the last lane behind the first, in bits; those between lie evenly.
+    pub skew_ui: f64,
+    /// The share of bits that arrive flipped.
+    pub bit_error_rate: f64,
+    /// Seeds the jitter, the flips, the receivers' starting phase and the faults.
+    pub seed: u64,
+}
+
+impl Channel {
+    /// Reads the `link.*` keys that only the simulation uses.
+    pub fn resolve(settings: &mut Settings) -> Result<Self> {
+        Ok(Self {
+            ppm: settings.number(
+                "link.ppm",
+                "simulated: the receivers' clock error",
+                -200_000.0..=200_000.0,
+                300.0,
+            )?,
+            spread_ppm: settings.number(
+                "link.spread_ppm",
+                "simulated: the depth of a downward spread-spectrum sweep",
+                0.0..=50_000.0,
+                0.0,
+            )?,
+            spread_hz: settings.number(
+                "link.spread_hz",
+                "simulated: the frequency of that sweep",
+                1.0..=1e9,
+                30_000.0,
+            )?,
+            jitter_ui: settings.number(
+                "link.jitter_ui",
+                "simulated: peak-to-peak random jitter, in bits",
+                0.0..=2.0,
+                0.0,
+            )?,
+            sine_jitter_ui: settings.number(
+                "link.sine_jitter_ui",
+                "simulated: peak-to-peak sinusoidal jitter, in bits",
+                0.0..=1000.0,
+                0.0,
+            )?,
+            sine_jitter_hz: settings.number(
+                "link.sine_jitter_hz",
+                "simulated: the frequency of that jitter",
+                1.0..=1e10,
+                1e6,
+            )?,
+            duty_ui: settings.number(
+                "link.duty_ui",
+                "simulated: how much too long a high pulse is, in bits",
+                -1.0..=1.0,
+                0.0,
+            )?,
+            skew_ui: settings.number(
+                "link.skew_ui",
+                "simulated: the last lane's delay behind the first, in bits",
+                0.0..=100.0,
+                0.0,
+            )?,
+            bit_error_rate: settings.number(
+                "link.bit_error_rate",
+                "simulated: the share of bits that arrive flipped",
+                0.0..=0.5,
+                0.0,
+            )?,
+            seed: settings.integer(
+                "link.seed",
+                "simulated: seeds the jitter, the flipped bits and the faults",
+                0..=u32::MAX as usize,
+                1,
+            )? as u64,
+        })
+    }
+}

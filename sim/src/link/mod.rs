@@ -1,0 +1,12 @@
+//! The wires between controller and drivers, what can go wrong with them, and sweeps of one lane.
+
+mod channel;
+mod fault;
+pub mod packets;
+mod trial;
+pub(crate) mod wire;
+
+pub use channel::Channel;
+pub(crate) use fault::Planned;
+pub use fault::{Fault, FaultKind};
+pub use trial::{Content, LaneBench, Trial};
