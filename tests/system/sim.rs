@@ -198,3 +198,34 @@ fn bad_input_is_refused_before_any_frame_and_no_input_is_replaced() {
     }
     assert_eq!(names.map(|name| picture(&scratch, name)), input);
 }
+
+#[test]
+fn an_rtl_engine_gives_the_models_figures_and_also_its_pins() {
+    let scratch = Scratch::new();
+    let run = "sim --panel tiny --frames 2 --dump";
+    scratch.run(&format!("{run} --engine model --out model"));
+    scratch.run(&format!("{run} --engine rust --wave waves/pins.vcd"));
+    let (model, rtl) = (scratch.json("model/report.json"), scratch.json("out/report.json"));
+    assert!(rtl["engine"] == "rust" && rtl["mismatches"] == 0, "{rtl}");
+    for key in ["vcom_shift_mv", "swing_v", "flicker_percent"] {
+        assert_eq!(rtl["frames"][1][key], model["frames"][1][key], "{key}");
+    }
+    assert!(scratch.text("waves/pins.vcd").contains("$enddefinitions"));
+    assert!(scratch.text("out/lane-1.bits").contains("0110"));
+    let page = scratch.text("out/report.html");
+    for pin in ["DE", "SOE", "POL", "GSP", "GSC", "GOE"] {
+        let (_, after) = page.split_once(&format!(">{pin}</text>")).unwrap();
+        let path = after.split_once("/>").unwrap().0;
+        assert!(path.matches('V').count() >= 2, "{pin} never changes: {path}");
+    }
+}
+
+#[test]
+fn mismatches_exit_1_and_are_reported() {
+    let scratch = Scratch::new();
+    let run = "sim --panel tiny --frames 2 --engine rust --set link.jitter_ui=0.75";
+    let summary = String::from_utf8(exits(1, &mut scratch.command(run)).stdout).unwrap();
+    assert!(summary.contains("the first in frame"), "{summary}");
+    assert!(scratch.json("out/report.json")["mismatches"].as_u64() > Some(0));
+    assert!(scratch.text("out/report.html").contains("cells differ from the reference"));
+}
