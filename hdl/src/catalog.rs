@@ -1,7 +1,7 @@
 //! Every block that can be exported on its own, by name.
 
 use crate::{
-    Controller, cdc, driver, frc, link,
+    Controller, bus, cdc, driver, frc, link,
     module::{Notes, Pin},
     pipeline, polarity,
     prelude::*,
@@ -32,10 +32,10 @@ const fn entry(name: &'static str, summary: &'static str, make: fn(&Config) -> A
 /// The blocks, from the whole chips down to their parts.
 #[rustfmt::skip]
 pub const BLOCKS: &[Entry] = &[
-    entry("controller", "the timing controller", |c| AnyBlock::new(Controller::new(c))),
-    entry("source-driver", "the leftmost source driver, with scanned outputs", |c| AnyBlock::new(driver::SourceDriver::new(c, 0))),
+    entry("controller", "the timing controller", |c| by_link(c, Controller::new, bus::BusController::new)),
+    entry("source-driver", "the leftmost source driver, with scanned outputs", |c| by_link(c, |c| driver::SourceDriver::new(c, 0), |c| bus::BusSourceDriver::new(c, 0))),
     entry("channel-source-driver", "the same, with one output for each channel", |c| AnyBlock::new(driver::ChannelSourceDriver::new(c, 0))),
-    entry("source-chain", "all source drivers, with their LOCK chain", |c| AnyBlock::new(driver::SourceChain::new(c))),
+    entry("source-chain", "all source drivers, with their LOCK or carry chain", |c| by_link(c, driver::SourceChain::new, bus::BusSourceChain::new)),
     entry("gate-driver", "one chip of the gate chain", |c| AnyBlock::new(driver::GateDriver::new(c))),
     entry("pattern-source", "video of the panel's timing", |c| AnyBlock::new(video::PatternSource::new(c))),
     entry("timing-recovery", "whole frames from DE and syncs", |c| AnyBlock::new(video::TimingRecovery::new(c))),
@@ -57,10 +57,28 @@ pub const BLOCKS: &[Entry] = &[
     entry("deserializer", "lane bits to packets", |c| AnyBlock::new(link::Deserializer::new(c))),
     entry("depacketizer", "packets to pixels and control", |c| AnyBlock::new(link::Depacketizer::new(c))),
     entry("lock-detector", "a receiver's own lock", |c| AnyBlock::new(link::LockDetector::new(c))),
+    entry("bus-transmitter", "the sending end of the bus", |c| AnyBlock::new(bus::Transmitter::new(c.bus(), c.video().pixels_per_clock))),
+    entry("bus-inverter", "pixels to words and flags", |c| AnyBlock::new(bus::Inverter::new(c.bus(), c.video().pixels_per_clock))),
+    entry("bus-comparator", "one word's twin comparators", |c| AnyBlock::new(bus::TwinComparator::new(c.bus()))),
+    entry("bus-selector-chain", "each word's flag, from the flag before", |c| AnyBlock::new(bus::SelectorChain::new(c.bus().ratio * c.video().pixels_per_clock))),
+    entry("bus-serializer", "words and flags onto the wires", |c| AnyBlock::new(bus::Serializer::new(c.bus(), c.video().pixels_per_clock))),
+    entry("bus-restorer", "the wires back to pixels", |c| AnyBlock::new(bus::Restorer::new(c.bus()))),
     entry("host-port", "the controller's I2C registers", |c| AnyBlock::new(registers::HostPort::new(c))),
     entry("debug-port", "a source driver's I2C registers", |c| AnyBlock::new(registers::DebugPort::new(c))),
     entry("cdc-fifo", "a clock-crossing queue of pixels", |c| AnyBlock::new(cdc::CdcFifo::new(c.link().payload_bits()))),
 ];
+
+/// The form of a chip that suits the panel's link.
+fn by_link<E: Module + Send + 'static, B: Module + Send + 'static>(
+    config: &Config,
+    embedded: fn(&Config) -> E,
+    on_bus: fn(&Config) -> B,
+) -> AnyBlock {
+    match config.link().kind {
+        link::Kind::Embedded => AnyBlock::new(embedded(config)),
+        link::Kind::Bus => AnyBlock::new(on_bus(config)),
+    }
+}
 
 /// A block of any type.
 pub struct AnyBlock(Box<dyn Module + Send>);

@@ -1,8 +1,14 @@
 //! The checked description of one panel, from which every block is made.
 
 use crate::{
-    bus::Format, driver::Driver, frc::Frc, link::Link, polarity::Polarity, settings::Settings,
-    timing::LineTiming, video::Video,
+    bus::{Format, Pace},
+    driver::Driver,
+    frc::Frc,
+    link::Link,
+    polarity::Polarity,
+    settings::Settings,
+    timing::LineTiming,
+    video::Video,
 };
 use anyhow::Result;
 
@@ -29,7 +35,9 @@ impl Config {
         let bus = Format::resolve(settings, &driver)?;
         let polarity = Polarity::resolve(settings, &video)?;
         let frc = Frc::resolve(settings, &video, &driver, &polarity)?;
-        Ok(Self { video, driver, link, bus, line_timing, polarity, frc })
+        let config = Self { video, driver, link, bus, line_timing, polarity, frc };
+        Pace::check(settings, &config)?;
+        Ok(config)
     }
 
     /// Makes a configuration from the keys of a panel file, as `key=value` pairs.

@@ -66,6 +66,8 @@ pub struct Driven {
     pub mode: Mode,
     /// Changes of level on the link's wires while they carried this frame's pixels.
     pub link_toggles: u64,
+    /// On a bus: what `link_toggles` would be without inversion, and so without the flag wire.
+    pub plain_toggles: Option<u64>,
 }
 
 impl Driven {

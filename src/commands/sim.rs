@@ -161,6 +161,12 @@ fn summary(panel: &Panel, recording: &Recording, out: &Path) -> String {
     }
     if let Some(last) = recording.frames.last() {
         line("Last frame", mode_name(last.mode));
+        if let Some(plain) = last.plain_toggles {
+            line(
+                "Bus toggles",
+                format!("{}, against {plain} without inversion", last.link_toggles),
+            );
+        }
     }
     if let Some(judgement) = &recording.judgement {
         for figure in &FIGURES {

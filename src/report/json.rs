@@ -34,6 +34,9 @@ fn frame(frame: &Frame) -> Value {
         "mismatches": frame.mismatches,
         "link_toggles": frame.link_toggles,
     });
+    if let Some(toggles) = frame.plain_toggles {
+        object["link_toggles_without_inversion"] = toggles.into();
+    }
     add_figures(&mut object, frame.figures.as_ref());
     object
 }

@@ -124,7 +124,13 @@ fn per_frame(recording: &Recording) -> String {
         let value = |frame: &Frame| frame.figures.as_ref().map_or(0.0, each.of);
         plots.push(plot(each.label, each.unit, least, &value));
     }
-    if recording.frames.iter().any(|frame| frame.link_toggles > 0) {
+    let plain: Vec<f64> =
+        recording.frames.iter().filter_map(|frame| Some(frame.plain_toggles? as f64)).collect();
+    if !plain.is_empty() {
+        let sent = recording.frames.iter().map(|frame| frame.link_toggles as f64).collect();
+        let plot = svg::plot(&[("earlier", plain), ("last", sent)], 1.0);
+        plots.push(figure("Bus", "toggles with the flag; orange is without inversion", &plot));
+    } else if recording.frames.iter().any(|frame| frame.link_toggles > 0) {
         plots.push(plot("Link", "toggles", 1.0, &|frame| frame.link_toggles as f64));
     }
     if recording.outcome.mismatches > 0 {

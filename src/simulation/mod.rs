@@ -44,6 +44,8 @@ pub struct Frame {
     pub mode: Mode,
     pub mismatches: u64,
     pub link_toggles: u64,
+    /// On a bus: the toggles without inversion.
+    pub plain_toggles: Option<u64>,
     /// `None` without the glass.
     pub figures: Option<Figures>,
 }
@@ -207,8 +209,8 @@ impl Audience for Watcher<'_> {
             corner: (0..driven.height.min(8)).map(row).collect(),
             rows: self.screen.as_ref().map_or_else(Vec::new, |screen| screen.rows().to_vec()),
         });
-        let (mode, link_toggles) = (driven.mode, driven.link_toggles);
-        self.frames.push(Frame { mode, mismatches, link_toggles, figures });
+        let Driven { mode, link_toggles, plain_toggles, .. } = *driven;
+        self.frames.push(Frame { mode, mismatches, link_toggles, plain_toggles, figures });
         self.count_lines(0);
         Ok(())
     }

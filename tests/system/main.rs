@@ -2,6 +2,7 @@
 //! `cargo test` and run by `./run test`.
 
 mod blocks;
+mod bus;
 mod bus_blocks;
 mod chain;
 mod command;
@@ -10,6 +11,7 @@ mod emitter;
 mod frc;
 mod glass;
 mod i2c;
+mod i2c_chain;
 mod i2c_host;
 mod import;
 mod panel;

@@ -9,7 +9,7 @@ const VERSION: usize = 1;
 
 /// Bits of a count of lines. Its highest value, at which it stays, is more than a frame has.
 pub(super) fn line_bits(config: &Config) -> usize {
-    width_of(config.video().height + 1)
+    width_of(config.video().height + 2)
 }
 
 register_file! {
@@ -24,7 +24,7 @@ register_file! {
             drivers @ 2 = config.driver().count;
         }
         status {
-            /// LOCK, as it returns from the last driver.
+            /// LOCK, as it returns from the last driver. Always 1 on a bus.
             lock[1] @ 3;
             /// Times that LOCK has fallen since reset. It wraps.
             lock_falls[8] @ 4;
@@ -53,7 +53,7 @@ register_file! {
             th2[width_of(3 * config.video().width)] @ 18 = config.polarity().th2,
                 "polarity.th2_percent";
             /// TH3: the unbalanced lines from which a frame calls for H2.
-            th3[line_bits(config)] @ 19 = config.polarity().th3, "polarity.th3";
+            th3[width_of(config.video().height + 1)] @ 19 = config.polarity().th3, "polarity.th3";
             /// The alternating lines above which a frame is weak.
             weak_lines[width_of(config.video().height)] @ 20 = config.polarity().weak_lines,
                 "polarity.weak_lines";
@@ -112,7 +112,8 @@ register_file! {
         status {
             /// This driver's receiver is locked.
             locked[1] @ 2;
-            /// Lines latched from one GSP to the next, in the last whole frame.
+            /// Latches from one GSP to the next, in the last whole frame. That is the height plus
+            /// one, since the Cr before a frame's first line latches the last line again.
             line_count[line_bits(config)] @ 3;
             /// Packets with a bad marker. It stays at 255.
             marker_errors[8] @ 4;
@@ -120,8 +121,8 @@ register_file! {
             clock_edge_errors[8] @ 5;
             /// How many of the four `error_line` registers are filled.
             history_length[3] @ 6;
-            /// The newest line with a marker error, as the lines latched since GSP. A line enters
-            /// once, however many errors it has.
+            /// The newest line with a marker error, as the latches since GSP. That is the row that
+            /// was arriving, except that row 0 reads as `line_count`. A line enters once.
             error_line_0[line_bits(config)] @ 7;
             /// The one before `error_line_0`.
             error_line_1[line_bits(config)] @ 8;

@@ -1,9 +1,12 @@
 //! Sends pictures through the whole chain, on any engine.
 //!
 //! The RTL engines share one test bench, which touches only pins: `feed` drives the video, a rig
-//! for the kind of link (`embedded`) clocks the circuits, `panel` watches the drivers' outputs, and
+//! for the kind of link (`embedded`, `bus`) clocks the circuits, `panel` watches the drivers' outputs, and
 //! `judge` compares each frame with the reference. `stage` holds the parts that every rig needs.
 
+mod bus;
+mod bus_model;
+mod bus_monitor;
 mod embedded;
 mod feed;
 mod judge;
@@ -200,6 +203,7 @@ impl<'a> Run<'a> {
         self.faults.iter().try_for_each(|fault| fault.check(self.config))?;
         match self.config.link().kind {
             Kind::Embedded => embedded::play(self, start, audience),
+            Kind::Bus => bus::play(self, start, audience),
             _ => anyhow::bail!("this kind of link cannot be simulated"),
         }
     }
