@@ -11,7 +11,6 @@ use crate::{progress::Progress, report::dump};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::sync::Arc;
-use tcon_hdl::Config;
 use tcon_sim::{
     engine::{Audience, Engine, Outcome, Run},
     frame::{Driven, Mode, Picture},
