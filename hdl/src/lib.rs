@@ -23,6 +23,7 @@ pub mod pipeline;
 pub mod polarity;
 pub mod prelude;
 pub mod registers;
+pub mod self_test;
 pub mod settings;
 pub mod signal;
 pub mod step;

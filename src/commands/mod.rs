@@ -1,8 +1,12 @@
 //! One file for each command.
 
+mod build;
 mod compare;
+mod doctor;
+mod flash;
 mod frc;
 mod panel;
+mod probe;
 mod sim;
 
 use anyhow::Result;
@@ -22,6 +26,10 @@ pub enum Command {
     Frc(frc::Arguments),
     Sim(sim::Arguments),
     Compare(compare::Arguments),
+    Build(build::Arguments),
+    Flash(flash::Arguments),
+    Probe(probe::Arguments),
+    Doctor(doctor::Arguments),
 }
 
 impl Command {
@@ -31,6 +39,10 @@ impl Command {
             Self::Frc(arguments) => arguments.run(),
             Self::Sim(arguments) => arguments.run(),
             Self::Compare(arguments) => arguments.run(),
+            Self::Build(arguments) => arguments.run(),
+            Self::Flash(arguments) => arguments.run(),
+            Self::Probe(arguments) => arguments.run(),
+            Self::Doctor(arguments) => arguments.run(),
         }
     }
 }

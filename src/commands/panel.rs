@@ -6,7 +6,8 @@ use crate::{
 use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
-use tcon_hdl::Config;
+use tcon_bsp::{Board, Design, Fit, Misfit, Request};
+use tcon_hdl::{Config, settings::Settings};
 
 /// Print a panel with every key resolved, as a panel file
 #[derive(clap::Args)]
@@ -29,6 +30,7 @@ impl Arguments {
         let (name, description) = self.panel.describe(self.name.as_deref().unwrap_or_default())?;
         let panel = Panel::resolve(name, description.settings())?;
         let (video, link) = (panel.config.video(), panel.config.link());
+        let fits = fits(&description.settings());
         if self.json {
             let mut json = print::json(&panel);
             json["rates"] = json!({
@@ -37,9 +39,10 @@ impl Arguments {
                 "lane_bps": link.lane_rate_bps,
             });
             json["modes"] = description.modes.iter().map(ToString::to_string).collect();
+            json["boards"] = fits.iter().map(|(board, fit)| (*board, fit_json(fit))).collect();
             out::print(&format!("{json:#}"))?;
         } else {
-            let remarks = [rates(&panel.config), modes(&description)].concat();
+            let remarks = [rates(&panel.config), modes(&description), boards(&fits)].concat();
             out::print(&print::toml(&panel, &remarks))?;
         }
         Ok(Verdict::Passed)
@@ -62,6 +65,42 @@ fn rates(config: &Config) -> Vec<String> {
             link.packet_bits
         ),
     ]
+}
+
+/// How the controller fits each built-in board.
+fn fits(settings: &Settings) -> Vec<(&'static str, Result<Fit, Misfit>)> {
+    let fit =
+        |name| Some((name, Request::new(&Board::named(name)?, Design::Controller, settings).fit()));
+    Board::names().filter_map(fit).collect()
+}
+
+fn fit_json(fit: &Result<Fit, Misfit>) -> serde_json::Value {
+    match fit {
+        Ok(fit) => json!({
+            "fits": true,
+            "chosen": fit.chosen.iter().copied().collect::<serde_json::Value>(),
+            "lane_bps": fit.lane_bps,
+            "brams": fit.brams,
+            "notes": fit.notes,
+        }),
+        Err(misfit) => json!({ "fits": false, "reason": misfit.to_string() }),
+    }
+}
+
+/// Neighbours with the same answer share it.
+fn boards(fits: &[(&str, Result<Fit, Misfit>)]) -> Vec<String> {
+    let answer = |fit: &Result<Fit, Misfit>| match fit {
+        Ok(fit) => ("fits", fit.notes.clone()),
+        Err(misfit) => ("does not fit", vec![misfit.to_string()]),
+    };
+    let mut lines = vec![String::new(), "The controller on each board:".into()];
+    for group in fits.chunk_by(|a, b| answer(&a.1) == answer(&b.1)) {
+        let (verdict, notes) = answer(&group[0].1);
+        let names: Vec<&str> = group.iter().map(|(board, _)| *board).collect();
+        lines.push(format!("  {}: {verdict}", names.join(", ")));
+        lines.extend(notes.iter().map(|note| format!("    {note}")));
+    }
+    lines
 }
 
 fn modes(description: &Description) -> Vec<String> {

@@ -3,6 +3,9 @@
 
 mod blocks;
 mod bus;
+mod board;
+mod build;
+mod build_bitstream;
 mod bus_blocks;
 mod chain;
 mod command;
@@ -21,6 +24,7 @@ mod polarity_classic;
 mod polarity_measured;
 mod polarity_random;
 mod polarity_sticking;
+mod probe;
 mod replay;
 mod report;
 mod sim;

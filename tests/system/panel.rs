@@ -6,7 +6,11 @@ use serde_json::{Value, json};
 const PRESETS: [&str; 6] = ["tiny", "xga", "wxga", "fhd60", "fhd120", "uhd60"];
 
 fn resolved(scratch: &Scratch, arguments: &str) -> Value {
-    serde_json::from_str(&scratch.run(&format!("panel --json {arguments}"))).unwrap()
+    let mut panel: Value =
+        serde_json::from_str(&scratch.run(&format!("panel --json {arguments}"))).unwrap();
+    // The boards' choices depend on which keys were left open.
+    panel["boards"].take();
+    panel
 }
 
 /// The size, the totals, the pixel clock, the pixels to a clock, the drivers' bits and their count.

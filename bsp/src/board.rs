@@ -1,0 +1,317 @@
+//! A board: a chip, and what is wired to its balls. `docs/boards.md` describes the file.
+
+use crate::chip::{Ball, Chip, Family};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::de::DeserializeOwned;
+use std::collections::BTreeMap;
+use toml::Table;
+
+macro_rules! files {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../boards/", $name, ".toml")))),*] };
+}
+
+const BUILT_IN: [(&str, &str); 8] = files![
+    "alchitry-cu",
+    "alchitry-cu-v2",
+    "ulx3s",
+    "ulx3s-12f",
+    "ulx3s-45f",
+    "ulx3s-85f",
+    "ecp5-25k",
+    "ecp5-85k"
+];
+
+const KEYS: &str = "format base title part package speed programmer clock clock_mhz reset leds \
+                    serial_in serial_out video_clock lvds pins";
+
+/// A board whose every ball was found in its package, and is used once.
+#[derive(Clone, Debug)]
+pub struct Board {
+    name: String,
+    title: String,
+    pub(crate) chip: Chip,
+    /// The board's name for openFPGALoader.
+    pub(crate) programmer: Option<String>,
+    pub(crate) clock: Pin,
+    pub(crate) clock_hz: f64,
+    /// A button, low when pressed.
+    pub(crate) reset: Option<Pin>,
+    pub(crate) leds: Vec<Pin>,
+    /// The FPGA receives on the first and sends on the second.
+    pub(crate) serial: Option<[Pin; 2]>,
+    pub(crate) video_clock: Option<Pin>,
+    /// The positive balls of the true LVDS pairs.
+    pub(crate) lvds: Vec<Pin>,
+    /// Free 3.3 V pins, in the order of use.
+    pub(crate) pins: Vec<Pin>,
+}
+
+/// A ball, and its name on the board's header if it has one.
+#[derive(Clone, Debug)]
+pub(crate) struct Pin {
+    pub ball: Ball,
+    pub header: Option<String>,
+}
+
+impl Board {
+    /// The names of the built-in boards.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    /// The built-in board of this name, in any letter case.
+    pub fn named(name: &str) -> Option<Self> {
+        let (name, text) = built_in(name)?;
+        Some(Self::parse(name, text).expect("the built-in boards are sound"))
+    }
+
+    /// Reads a board file. `name` is how messages speak of it.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        keys(text).and_then(|keys| Self::from_keys(name, &keys)).with_context(|| name.to_owned())
+    }
+
+    /// The built-in name, or the file's.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What its maker calls it.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Its FPGA.
+    pub fn chip(&self) -> &Chip {
+        &self.chip
+    }
+
+    fn from_keys(name: &str, keys: &Table) -> Result<Self> {
+        let format: Option<i64> = get(keys, "format")?;
+        ensure!(
+            format.unwrap_or(1) == 1,
+            "its format is not one that this tcon reads; use format = 1"
+        );
+        let (part, package): (String, String) = (need(keys, "part")?, need(keys, "package")?);
+        let chip = Chip::find(&part, &package, get(keys, "speed")?.unwrap_or(6))?;
+        let clock_mhz: f64 = need(keys, "clock_mhz")?;
+        ensure!(
+            clock_mhz > 0.0 && clock_mhz.is_finite(),
+            "clock_mhz = {clock_mhz}: use a positive number"
+        );
+
+        let mut wiring = Wiring { chip, keys, used: BTreeMap::new() };
+        let clock = wiring.claim("clock", &need::<String>(keys, "clock")?)?;
+        let serial = match (wiring.one("serial_in")?, wiring.one("serial_out")?) {
+            (Some(input), Some(output)) => Some([input, output]),
+            (None, None) => None,
+            _ => bail!("give both serial_in and serial_out, or neither"),
+        };
+        let board = Self {
+            name: name.into(),
+            title: get(keys, "title")?.unwrap_or_else(|| name.into()),
+            chip,
+            programmer: get(keys, "programmer")?,
+            clock,
+            clock_hz: clock_mhz * 1e6,
+            reset: wiring.one("reset")?,
+            leds: wiring.list("leds")?,
+            serial,
+            video_clock: wiring.one("video_clock")?,
+            lvds: wiring.list("lvds")?,
+            pins: wiring.list("pins")?,
+        };
+        wiring.check_lvds(&board.lvds)?;
+        Ok(board)
+    }
+}
+
+fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
+    let name = if name.eq_ignore_ascii_case("ulx3s-25f") { "ulx3s" } else { name };
+    BUILT_IN.into_iter().find(|(each, _)| each.eq_ignore_ascii_case(name))
+}
+
+/// The keys of a file in lower case, over those of its `base`.
+fn keys(text: &str) -> Result<Table> {
+    let table: Table = toml::from_str(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or("");
+        anyhow!(
+            "line {}: {}; a board file is TOML",
+            before.matches('\n').count() + 1,
+            error.message()
+        )
+    })?;
+    let own: Table = table.into_iter().map(|(key, value)| (key.to_lowercase(), value)).collect();
+    let known = || KEYS.split_whitespace();
+    if let Some(key) = own.keys().find(|key| known().all(|known| known != *key)) {
+        let nearest = known().min_by_key(|known| strsim::damerau_levenshtein(key, known));
+        match nearest.filter(|known| strsim::damerau_levenshtein(key, known) <= 3) {
+            Some(meant) => bail!("unknown key {key:?}; did you mean {meant}?"),
+            None => bail!("unknown key {key:?}; a board's keys are: {KEYS}"),
+        }
+    }
+    let Some(base) = get::<String>(&own, "base")? else { return Ok(own) };
+    let (_, text) = built_in(&base).ok_or_else(|| {
+        anyhow!("base = {base:?}: use one of {}", Board::names().collect::<Vec<_>>().join(", "))
+    })?;
+    let mut all = keys(text)?;
+    all.extend(own);
+    Ok(all)
+}
+
+fn get<T: DeserializeOwned>(keys: &Table, key: &str) -> Result<Option<T>> {
+    let read = |value: &toml::Value| value.clone().try_into();
+    keys.get(key).map(read).transpose().map_err(|error| anyhow!("{key}: {}", error.message()))
+}
+
+fn need<T: DeserializeOwned>(keys: &Table, key: &str) -> Result<T> {
+    get(keys, key)?.ok_or_else(|| {
+        anyhow!("{key} is missing; add it, or start from a built-in board with base = \"NAME\"")
+    })
+}
+
+/// Finds balls in the package, and remembers the key that has each.
+struct Wiring<'a> {
+    chip: Chip,
+    keys: &'a Table,
+    used: BTreeMap<&'static str, (&'static str, u8)>,
+}
+
+impl Wiring<'_> {
+    fn one(&mut self, key: &'static str) -> Result<Option<Pin>> {
+        get::<String>(self.keys, key)?.map(|text| self.claim(key, &text)).transpose()
+    }
+
+    fn list(&mut self, key: &'static str) -> Result<Vec<Pin>> {
+        let texts: Vec<String> = get(self.keys, key)?.unwrap_or_default();
+        texts.iter().map(|text| self.claim(key, text)).collect()
+    }
+
+    /// Reads `BALL` or `HEADER=BALL`.
+    fn claim(&mut self, key: &'static str, text: &str) -> Result<Pin> {
+        let (header, name) = text
+            .rsplit_once('=')
+            .map_or((None, text), |(header, name)| (Some(header.trim()), name));
+        // The name goes into a comment of the constraints, which a line break or a `;` would end.
+        let plain =
+            |header: &str| header.chars().all(|c| c.is_alphanumeric() || " _-+./[]".contains(c));
+        ensure!(
+            header.is_none_or(plain),
+            "{key}: {text:?}: name a header pin with letters, digits and _-+./[]"
+        );
+        let found = self.chip.balls().find(|ball| ball.name.eq_ignore_ascii_case(name.trim()));
+        let ball = found.ok_or_else(|| {
+            anyhow!(
+                "{key}: {name:?} is no user ball of the {}; write BALL or HEADER=BALL",
+                self.chip
+            )
+        })?;
+        if let Some((other, _)) = self.used.insert(ball.name, (key, ball.bank)) {
+            bail!("{key}: ball {} is already in {other}; use each ball once", ball.name);
+        }
+        Ok(Pin { ball, header: header.map(Into::into) })
+    }
+
+    fn check_lvds(&self, pairs: &[Pin]) -> Result<()> {
+        for Pin { ball, .. } in pairs {
+            let name = ball.name;
+            ensure!(
+                self.chip.family() == Family::Ecp5,
+                "lvds: the {} has no true LVDS output; use pins",
+                self.chip
+            );
+            ensure!(
+                ball.negative.is_some(),
+                "lvds: {name} is not the positive ball of a true LVDS pair; use an A pad of bank 2, 3, 6 or 7"
+            );
+            let clash =
+                self.used.iter().find(|(_, (key, bank))| *key != "lvds" && *bank == ball.bank);
+            if let Some((other, (key, bank))) = clash {
+                bail!(
+                    "lvds: {name} needs bank {bank} at 2.5 V, but {other} in {key} needs it at 3.3 V; move one of them"
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rust_hdl::prelude::{Atom, Constraint};
+    use rust_hdl_bsp_alchitry_cu::pins;
+
+    fn locations(signal: &dyn Atom) -> Vec<String> {
+        let constraints = signal.constraints().into_iter();
+        constraints
+            .filter_map(|pin| match pin.constraint {
+                Constraint::Location(ball) => Some(ball),
+                _ => None,
+            })
+            .collect()
+    }
+
+    #[test]
+    fn the_cu_has_the_pins_of_its_rust_hdl_package() {
+        let cu = Board::named("alchitry-cu").unwrap();
+        assert_eq!(locations(&pins::clock()), [cu.clock.ball.name]);
+        assert_eq!(cu.clock_hz, pins::CLOCK_SPEED_100MHZ as f64);
+        assert_eq!(
+            locations(&pins::leds()),
+            cu.leds.iter().map(|led| led.ball.name).collect::<Vec<_>>()
+        );
+        let header = cu
+            .pins
+            .iter()
+            .chain(&cu.video_clock)
+            .map(|pin| (pin.header.as_deref().unwrap(), pin.ball.name));
+        let bank_a: Vec<_> = header.filter(|(name, _)| name.starts_with('A')).collect();
+        assert_eq!(bank_a.len(), 32);
+        for (name, ball) in bank_a {
+            assert_eq!(pins::map_alchitry_pin_to_cu_pad(name), ball);
+        }
+    }
+
+    #[test]
+    fn the_built_in_boards_have_all_their_header_pins() {
+        let free = |name| Board::named(name).map(|board| board.pins.len() + 1);
+        let counts: Vec<_> = Board::names().filter_map(free).collect();
+        assert_eq!(counts, [79, 79, 56, 56, 56, 56, 119, 215]);
+        assert_eq!(Board::named("ULX3S-25F").unwrap().name(), "ulx3s");
+    }
+
+    #[test]
+    fn letter_case_does_not_matter() {
+        let text =
+            "Part = 'HX8K'\npackage = 'CB132'\nclock = 'p7'\nclock_mhz = 12\npins = ['x1 = m1']";
+        let board = Board::parse("mine.toml", text).unwrap();
+        assert_eq!((board.clock.ball.name, board.pins[0].ball.name), ("P7", "M1"));
+    }
+
+    #[test]
+    fn a_faulty_file_is_refused_with_the_cause() {
+        let cases = [
+            (
+                "base = 'alchitry-cu'\nreset = 'Z9'",
+                "reset: \"Z9\" is no user ball of the iCE40HX8K CB132",
+            ),
+            ("base = 'alchitry-cu'\nreset = 'p7'", "ball P7 is already in clock"),
+            ("base = 'alchitry-cu'\nled = []", "did you mean leds?"),
+            ("base = 'alchitry-cu'\nleds = 'J11'", "leds: invalid type"),
+            ("base = 'alchitry-cu'\nclock_mhz = nan", "use a positive number"),
+            ("base = 'alchitry-cu'\npins = [\"a\\nset_io x=M1\"]", "name a header pin with"),
+            ("base = 'alchitry-cu'\npackage = 'tq144'", "use one of cb132, ct256"),
+            ("base = 'ecp5-25k'\nlvds = ['D17']", "not the positive ball"),
+            ("base = 'ecp5-25k'\nreset = 'E16'", "needs bank 2 at 2.5 V"),
+            ("base = 'ecp5-25k'\nspeed = 9", "use 6, 7 or 8"),
+            ("base = 'cu'", "use one of alchitry-cu,"),
+            ("format = 2", "use format = 1"),
+            ("", "part is missing"),
+            ("\n\npart = hx8k", "line 3"),
+        ];
+        for (text, cause) in cases {
+            let message = format!("{:#}", Board::parse("mine.toml", text).unwrap_err());
+            assert!(message.starts_with("mine.toml: ") && message.contains(cause), "{message}");
+        }
+    }
+}

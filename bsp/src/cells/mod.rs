@@ -1,0 +1,18 @@
+//! Vendor cells as rust-hdl blocks, and the little logic that belongs to them.
+//!
+//! Each has a Rust model of what the cell does to data. None models frequency or delay.
+
+mod clock;
+mod gear;
+mod pin;
+
+pub(crate) use clock::{Divider, EdgeClock, GlobalBuffer, Pll};
+pub(crate) use gear::{Gather, Scatter};
+pub(crate) use pin::{InputRegister, LaneInput, LaneOutput, OpenDrain};
+
+use rust_hdl::prelude::{Verilog, Wrapper};
+
+/// Yosys knows the cells, so their declarations are left out.
+fn instances(code: String) -> Verilog {
+    Verilog::Wrapper(Wrapper { code, cores: String::new() })
+}

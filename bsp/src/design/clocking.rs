@@ -1,0 +1,92 @@
+//! The clock of a lane's pins, for either end of the link.
+
+use super::{Misfit, Target};
+use crate::{
+    cells::{EdgeClock, Pll},
+    chip::Family,
+    pll::PllSetting,
+};
+use tcon_hdl::prelude::*;
+
+/// Room above the rate that the panel needs, for the two crystals' errors.
+const HEADROOM: f64 = 1.001;
+
+/// How far each end may be from an agreed rate: half of what the CDR follows.
+pub(super) const TOLERANCE: f64 = 0.0025;
+
+/// The PLL that runs a lane at `bits_per_cycle` of its output.
+pub(super) fn lane_pll(target: &Target, bits_per_cycle: f64) -> Result<PllSetting, Misfit> {
+    let (family, reference) = (target.board.chip.family(), target.board.clock_hz);
+    let least_hz = target.config.link().lane_rate_bps / bits_per_cycle;
+    let Some(asked) = target.asked_lane_bps()? else {
+        return PllSetting::at_least(family, reference, least_hz * HEADROOM)
+            .ok_or_else(|| target.no_pll(&format!("{:.2} MHz or more", least_hz / 1e6)));
+    };
+    let wanted_hz = asked / bits_per_cycle;
+    let nearest = PllSetting::nearest(family, reference, wanted_hz);
+    let near_enough = |pll: &PllSetting| {
+        (pll.output_hz() / wanted_hz - 1.0).abs() <= TOLERANCE && pll.output_hz() >= least_hz
+    };
+    nearest.filter(near_enough).ok_or_else(|| {
+        let above = PllSetting::at_least(family, reference, wanted_hz).or(nearest);
+        let offer = above.map(|pll| {
+            format!(" (it can make {:.2} Mb/s)", pll.output_hz() * bits_per_cycle / 1e6)
+        });
+        target.no_pll(&format!("{:.2} Mb/s{}", asked / 1e6, offer.unwrap_or_default()))
+    })
+}
+
+/// The PLL, the edge clock if the pins are geared 4:1, and a reset that waits for both.
+#[derive(LogicBlock, Module)]
+pub(super) struct LaneClock {
+    /// The board's oscillator.
+    pub oscillator: Signal<In, Clock>,
+    /// The board's button, low when pressed, if it has one.
+    pub reset_n: Vec<Signal<In, Bit>>,
+    /// For the pin cells: the edge clock.
+    pub fast: Signal<Out, Clock>,
+    /// For the pin cells: the edge clock's reset.
+    pub fast_reset: Signal<Out, Bit>,
+    /// For the pin cells and the fabric.
+    pub clock: Signal<Out, Clock>,
+    /// High until `clock` is steady, and while the button is pressed. Asynchronous.
+    pub reset: Signal<Out, Bit>,
+    pll: Pll,
+    edge_clock: Vec<EdgeClock>,
+}
+
+impl LaneClock {
+    pub fn new(family: Family, setting: PllSetting, geared: bool, buttons: usize) -> Self {
+        Self {
+            reset_n: many(buttons, Default::default),
+            pll: Pll::new(family, setting),
+            edge_clock: many(geared.into(), EdgeClock::new),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for LaneClock {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.pll.reference.next = self.oscillator.val();
+        self.fast.next = self.pll.clock.val();
+        self.fast_reset.next = false;
+        self.clock.next = self.pll.clock.val();
+        self.reset.next = !self.pll.locked.val();
+        for j in 0..self.edge_clock.len() {
+            self.edge_clock[j].clock.next = self.oscillator.val();
+            self.edge_clock[j].start.next = self.pll.locked.val();
+            self.edge_clock[j].source.next = self.pll.clock.val();
+            self.fast.next = self.edge_clock[j].fast.val();
+            self.fast_reset.next = self.edge_clock[j].reset.val();
+            self.clock.next = self.edge_clock[j].half.val();
+            self.reset.next = !self.edge_clock[j].ready.val();
+        }
+        for j in 0..self.reset_n.len() {
+            if !self.reset_n[j].val() {
+                self.reset.next = true;
+            }
+        }
+    }
+}

@@ -1,0 +1,233 @@
+//! One lane's receiver on a board: samplers, gearing, and the pixels on pins.
+//!
+//! Where one ECP5 pin cannot sample four times a bit, the lane is wired to two or four, and each
+//! is delayed by one sample more than the next.
+
+use super::{
+    Design, LEDS, Misfit, Need, Plan, Target,
+    clocking::{LaneClock, lane_pll},
+};
+use crate::{
+    cells::{Gather, LaneInput, LaneOutput},
+    chip::Family,
+    flow,
+    pll::PllSetting,
+};
+use tcon_hdl::{cdc::Synchronizer, link::Receiver, prelude::*};
+
+/// The part of the clock tree's rating that the receiver reaches.
+const EASY: f64 = 0.55;
+
+/// How a lane is sampled.
+#[derive(Clone, Copy)]
+struct Sampling {
+    pins: usize,
+    pll: PllSetting,
+    lane_bps: f64,
+}
+
+pub(super) fn plan(target: &Target) -> Result<Plan, Misfit> {
+    let (family, samples) = (target.board.chip.family(), target.config.link().samples_per_clock);
+    let mut sampling = Sampling::on(target, 1);
+    for pins in [2, 4].into_iter().filter(|pins| family == Family::Ecp5 && 4 * pins <= samples) {
+        sampling = sampling.or_else(|misfit| match misfit.need {
+            Need::Rate => Sampling::on(target, pins),
+            _ => Err(misfit),
+        });
+    }
+    let sampling @ Sampling { pins, lane_bps, .. } = sampling?;
+    let pin_samples = pins * LaneInput::samples(family);
+    let (pin_hz, receiver_hz) =
+        (4.0 * lane_bps / pin_samples as f64, 4.0 * lane_bps / samples as f64);
+    target.check_clock("pin", pin_hz, 1.0)?;
+    target.check_clock("receiver", receiver_hz, EASY)?;
+
+    let crossing = (samples > pin_samples).then_some(["pin", "receiver"]);
+    let mut clocks = vec![flow::Clock {
+        crossing,
+        ..flow::Clock::new("receiver", "receiver_clock", receiver_hz)
+    }];
+    clocks.extend(crossing.map(|_| flow::Clock::new("pin", "pin_clock", pin_hz)));
+    let mut plan = target.lay_out(
+        Design::Receiver,
+        Top::new(target, sampling),
+        clocks,
+        lane_bps,
+        family == Family::Ecp5,
+    )?;
+    plan.notes.push(format!(
+        "The lane must run at {0:.2} Mb/s: build the controller with --lane-mbps {0:.2}.",
+        lane_bps / 1e6
+    ));
+    if pins > 1 {
+        plan.notes.push(format!(
+            "Wire the lane to all of lanes_0 to lanes_{}, by equal lengths.",
+            pins - 1
+        ));
+    }
+    Ok(plan)
+}
+
+impl Sampling {
+    fn on(target: &Target, pins: usize) -> Result<Self, Misfit> {
+        let limits = target.board.chip.limits();
+        let check = |lane_bps: f64| {
+            let (limit, cell) = match target.board.chip.family() {
+                Family::Ice40 => (limits.ddr_bps, "a DDR pin"),
+                Family::Ecp5 => (limits.geared_bps, "a 4:1 pin"),
+            };
+            target.check_rate("each sampler", 4.0 * lane_bps / pins as f64, limit, cell)?;
+            match target.board.lvds.is_empty() {
+                true => {
+                    target.check_rate("the lane", lane_bps, limits.cmos_in_bps, "a 3.3 V input")
+                }
+                false => Ok(()),
+            }
+        };
+        check(target.lane_bps.unwrap_or(target.config.link().lane_rate_bps))?;
+        // Each pin samples on both edges.
+        let bits_per_cycle = pins as f64 / 2.0;
+        let pll = lane_pll(target, bits_per_cycle)?;
+        let lane_bps = pll.output_hz() * bits_per_cycle;
+        check(lane_bps)?;
+        Ok(Self { pins, pll, lane_bps })
+    }
+
+    /// The delay of a pin: the first has most, as its sample is to be the oldest. A second pin is
+    /// only used above 156 Mb/s and a fourth above 312, so this is at most 96 of the 127 steps.
+    fn delay_steps(&self, pin: usize) -> usize {
+        ((self.pins - 1 - pin) as f64 / (4.0 * self.lane_bps) / LaneInput::DELAY_STEP_S).round()
+            as usize
+    }
+}
+
+/// The receiver of one lane, with its clock and its samplers.
+#[derive(LogicBlock, Module)]
+struct Top {
+    /// The board's oscillator.
+    pub oscillator: Signal<In, Clock>,
+    /// The board's button, low when pressed.
+    pub reset_n: Vec<Signal<In, Bit>>,
+    /// 0: out of reset; 1: this receiver's lock.
+    pub leds: Vec<Signal<Out, Bit>>,
+    /// The one lane, on each of these pins.
+    pub lanes: Vec<Signal<In, Bit>>,
+    /// LOCK from the chip before.
+    pub lock_in: Signal<In, Bit>,
+    /// LOCK to the next chip.
+    pub lock_out: Signal<Out, Bit>,
+    /// Rises in the middle of each value of the outputs below.
+    pub strobe: Signal<Out, Bit>,
+    /// Cl has come: pixels follow.
+    pub line_start: Signal<Out, Bit>,
+    /// `payload` is a pixel.
+    pub pixel: Signal<Out, Bit>,
+    /// `payload` is Cr.
+    pub latch: Signal<Out, Bit>,
+    /// `payload` is options.
+    pub options: Signal<Out, Bit>,
+    /// A pixel, red lowest, or control, C1 lowest.
+    pub payload: Bus<Out>,
+    pin_clock: Signal<Local, Clock>,
+    receiver_clock: Signal<Local, Clock>,
+    lights: Bus<Local>,
+    /// The samples of all the pins, in order of time.
+    woven: Bus<Local>,
+    clocks: LaneClock,
+    samplers: Vec<LaneInput>,
+    gather: Vec<Gather>,
+    receiver_reset: Synchronizer,
+    receiver: Receiver,
+    strobe_pin: LaneOutput,
+    newest: Constant<Word>,
+    _pin_samples: usize,
+}
+
+impl Top {
+    fn new(&Target { board, config, .. }: &Target, sampling: Sampling) -> Self {
+        let (family, buttons) = (board.chip.family(), board.reset.iter().len());
+        let woven = sampling.pins * LaneInput::samples(family);
+        let ratio = config.link().samples_per_clock / woven;
+        Self {
+            reset_n: many(buttons, Default::default),
+            leds: many(board.leds.len().min(LEDS), Default::default),
+            lanes: many(sampling.pins, Default::default),
+            payload: Bus::new(config.link().payload_bits()),
+            lights: Bus::new(LEDS),
+            woven: Bus::new(woven),
+            clocks: LaneClock::new(family, sampling.pll, family == Family::Ecp5, buttons),
+            samplers: (0..sampling.pins)
+                .map(|pin| LaneInput::new(family, sampling.delay_steps(pin)))
+                .collect(),
+            gather: many((ratio > 1).into(), || Gather::new(family, 1, woven, ratio)),
+            receiver: Receiver::new(config),
+            strobe_pin: LaneOutput::new(family, 2),
+            newest: constant(woven - 1),
+            _pin_samples: LaneInput::samples(family),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for Top {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clocks.oscillator.next = self.oscillator.val();
+        for j in 0..self.reset_n.len() {
+            self.clocks.reset_n[j].next = self.reset_n[j].val();
+        }
+        self.pin_clock.next = self.clocks.clock.val();
+        for j in 0..self.samplers.len() {
+            self.samplers[j].clock.next = self.pin_clock.val();
+            self.samplers[j].fast.next = self.clocks.fast.val();
+            self.samplers[j].reset.next = self.clocks.fast_reset.val();
+            self.samplers[j].pin.next = self.lanes[j].val();
+        }
+        self.woven.next = 0.into();
+        for k in 0..self._pin_samples {
+            for j in 0..self.samplers.len() {
+                self.woven.next = self.woven.val() >> 1;
+                self.woven.next = self.woven.val().replace_bit(
+                    self.newest.val().index(),
+                    self.samplers[j].samples.val().get_bit(k),
+                );
+            }
+        }
+        self.receiver_clock.next = self.pin_clock.val();
+        self.receiver.samples.next = self.woven.val();
+        for j in 0..self.gather.len() {
+            self.gather[j].clock.next = self.pin_clock.val();
+            self.gather[j].narrow[0].next = self.woven.val();
+            self.receiver_clock.next = self.gather[j].slow_clock.val();
+            self.receiver.samples.next = self.gather[j].wide[0].val();
+        }
+
+        clock!(self, receiver_clock, receiver_reset, receiver, strobe_pin);
+        self.receiver_reset.d.next = self.clocks.reset.val();
+        self.receiver.reset.next = self.receiver_reset.q.val();
+        self.receiver.force_lock.next = false;
+        self.receiver.detector_off.next = false;
+        self.receiver.sample_delay.next = 0.into();
+        self.receiver.phase_gain.next = 3.into();
+        self.receiver.frequency_gain.next = 3.into();
+        self.lock_out.next = self.lock_in.val() && self.receiver.locked.val();
+        self.line_start.next = self.receiver.line_start.val();
+        self.pixel.next = self.receiver.pixel.val();
+        self.latch.next = self.receiver.latch.val();
+        self.options.next = self.receiver.options.val();
+        self.payload.next = self.receiver.payload.val();
+        self.strobe_pin.fast.next = self.receiver_clock.val();
+        self.strobe_pin.reset.next = false;
+        self.strobe_pin.bits.next = 2.into();
+        self.strobe.next = self.strobe_pin.pin.val();
+
+        self.lights.next = 1.into();
+        self.lights.next = self.lights.val().replace_bit(1, self.receiver.locked.val());
+        if self.receiver_reset.q.val() {
+            self.lights.next = 0.into();
+        }
+        for j in 0..self.leds.len() {
+            self.leds[j].next = self.lights.val().get_bit(j);
+        }
+    }
+}

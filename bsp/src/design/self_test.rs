@@ -1,0 +1,207 @@
+//! The self-test on a board: its four clocks, and the samplers that close the link inside the chip.
+//!
+//! The sender's clocks are the oscillator, divided. The receivers' come from the PLL, which is set
+//! a little off, so that the CDRs must follow a phase that never rests.
+
+use super::{Design, LEDS, Misfit, Need, Plan, Target, clocking::TOLERANCE};
+use crate::{
+    cells::{Divider, Gather, Pll},
+    flow,
+    pll::PllSetting,
+};
+use tcon_hdl::{
+    cdc::Synchronizer,
+    prelude::*,
+    self_test::{BAUD, SelfTest},
+};
+
+/// The samplers are plain flip-flops, which any placement runs at this rate.
+const MOST_SAMPLE_HZ: f64 = 100e6;
+
+/// The serial port needs this many receiver clocks to a bit, to be within 2% of its rate.
+const LEAST_CLOCKS_PER_BIT: f64 = 25.0;
+
+/// The receivers' samples of each bit.
+const SAMPLES: usize = 4;
+
+/// Roughly the logic cells of the self-test: what it always has, each lane, and each receiver.
+const CELLS: [usize; 3] = [3000, 100, 1000];
+
+#[derive(Clone, Copy)]
+struct Rates {
+    link_divider: usize,
+    pixel_divider: usize,
+    sample: PllSetting,
+}
+
+pub(super) fn plan(target: &Target) -> Result<Plan, Misfit> {
+    let Target { board, config, .. } = target;
+    let (video, lanes) = (config.video(), config.driver().count);
+    if board.leds.is_empty() && board.serial.is_none() {
+        return Err(Misfit::new(
+            Need::Pins,
+            "the board has no LED and no serial port to show the verdict".into(),
+        ));
+    }
+    let rates = Rates::choose(target).ok_or_else(|| target.no_pll("a clock for the receivers"))?;
+    let (link_hz, pixel_hz) =
+        (board.clock_hz / rates.link_divider as f64, board.clock_hz / rates.pixel_divider as f64);
+    let receiver_hz = rates.receiver_hz();
+    let clocks = vec![
+        flow::Clock::new("pixel", "pixel_clock", pixel_hz),
+        flow::Clock::new("link", "link_clock", link_hz),
+        flow::Clock::new("sample", "sample_clock", rates.sample.output_hz()),
+        flow::Clock {
+            crossing: Some(["sample", "receiver"]),
+            ..flow::Clock::new("receiver", "receiver_clock", receiver_hz)
+        },
+    ];
+    let room =
+        (board.chip.part.luts * 9 / 10).saturating_sub(CELLS[0] + lanes * CELLS[1]) / CELLS[2];
+    let mut receivers = room.clamp(1, lanes);
+    let mut plan = loop {
+        match target.lay_out(
+            Design::SelfTest,
+            Top::new(target, rates, receivers)?,
+            clocks.clone(),
+            link_hz,
+            false,
+        ) {
+            Err(misfit) if misfit.need == Need::Ram && receivers > 1 => receivers -= 1,
+            outcome => break outcome?,
+        }
+    };
+    plan.notes.push(format!(
+        "The lanes run inside the chip at {:.2} Mb/s, with the receivers' clock {:+.0} ppm off.",
+        link_hz / 1e6,
+        (receiver_hz / link_hz - 1.0) * 1e6
+    ));
+    plan.notes.push(format!(
+        "The pixel clock is {:.3} MHz, where the panel's is {:.3}: {:.2} frames a second.",
+        pixel_hz / 1e6,
+        video.clock_hz() / 1e6,
+        video.frame_hz() * pixel_hz / video.clock_hz()
+    ));
+    if receivers < lanes {
+        plan.notes.push(format!(
+            "There is room to check only the first {receivers} of the {lanes} lanes."
+        ));
+    }
+    Ok(plan)
+}
+
+impl Rates {
+    /// The fastest lane whose receivers can be near its rate, but not at it.
+    fn choose(&Target { board, config, .. }: &Target) -> Option<Self> {
+        let fastest = (SAMPLES as f64 * board.clock_hz / MOST_SAMPLE_HZ).ceil().max(2.0) as usize;
+        let slowest = (board.clock_hz / f64::from(BAUD) / LEAST_CLOCKS_PER_BIT).min(256.0) as usize;
+        (fastest..=slowest).find_map(|link_divider| {
+            let link_hz = board.clock_hz / link_divider as f64;
+            let offset =
+                |pll: &PllSetting| (pll.output_hz() / SAMPLES as f64 / link_hz - 1.0).abs();
+            let sample = PllSetting::all(board.chip.family(), board.clock_hz)
+                .find(|pll| (1e-4..TOLERANCE).contains(&offset(pll)))?;
+            let bits_per_pixel = config.link().lane_rate_bps / config.video().clock_hz();
+            let pixel_divider = (link_divider as f64 * bits_per_pixel) as usize + 1;
+            Some(Self { link_divider, pixel_divider: pixel_divider.max(2), sample })
+        })
+    }
+
+    fn receiver_hz(&self) -> f64 {
+        self.sample.output_hz() / SAMPLES as f64
+    }
+}
+
+/// The self-test, with its clocks and samplers.
+#[derive(LogicBlock, Module)]
+struct Top {
+    /// The board's oscillator.
+    pub oscillator: Signal<In, Clock>,
+    /// The board's button, low when pressed.
+    pub reset_n: Vec<Signal<In, Bit>>,
+    /// 0: pass; 1: LOCK; 2: HPC; 3: SEL.
+    pub leds: Vec<Signal<Out, Bit>>,
+    /// The serial port, from the host.
+    pub serial_in: Vec<Signal<In, Bit>>,
+    /// The serial port, to the host.
+    pub serial_out: Vec<Signal<Out, Bit>>,
+    pixel_clock: Signal<Local, Clock>,
+    link_clock: Signal<Local, Clock>,
+    sample_clock: Signal<Local, Clock>,
+    receiver_clock: Signal<Local, Clock>,
+    lights: Bus<Local>,
+    pixel_divider: Divider,
+    link_divider: Divider,
+    pll: Pll,
+    samplers: Vec<Synchronizer>,
+    gear: Gather,
+    test: SelfTest,
+}
+
+impl Top {
+    fn new(
+        &Target { board, config, .. }: &Target,
+        rates: Rates,
+        receivers: usize,
+    ) -> Result<Self, Misfit> {
+        let family = board.chip.family();
+        let clocks_per_bit = (rates.receiver_hz() / f64::from(BAUD)).round() as usize;
+        let test = SelfTest::new(config, receivers, clocks_per_bit)
+            .map_err(|error| Misfit::new(Need::Panel, error.to_string()))?;
+        Ok(Self {
+            reset_n: many(board.reset.iter().len(), Default::default),
+            leds: many(board.leds.len().min(LEDS), Default::default),
+            serial_in: many(board.serial.iter().len(), Default::default),
+            serial_out: many(board.serial.iter().len(), Default::default),
+            lights: Bus::new(LEDS),
+            pixel_divider: Divider::new(family, rates.pixel_divider),
+            link_divider: Divider::new(family, rates.link_divider),
+            pll: Pll::new(family, rates.sample),
+            samplers: many(receivers, Default::default),
+            gear: Gather::new(family, receivers, 1, SAMPLES),
+            test,
+            ..Self::blank()
+        })
+    }
+}
+
+impl Logic for Top {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.pixel_divider.clock.next = self.oscillator.val();
+        self.link_divider.clock.next = self.oscillator.val();
+        self.pll.reference.next = self.oscillator.val();
+        self.pixel_clock.next = self.pixel_divider.divided.val();
+        self.link_clock.next = self.link_divider.divided.val();
+        self.sample_clock.next = self.pll.clock.val();
+        self.gear.clock.next = self.sample_clock.val();
+        self.receiver_clock.next = self.gear.slow_clock.val();
+        self.test.pixel_clock.next = self.pixel_clock.val();
+        self.test.link_clock.next = self.link_clock.val();
+        self.test.receiver_clock.next = self.receiver_clock.val();
+        self.test.reset.next = !self.pll.locked.val();
+        for j in 0..self.reset_n.len() {
+            self.test.reset.next = !(self.pll.locked.val() && self.reset_n[j].val());
+        }
+
+        for j in 0..self.samplers.len() {
+            self.samplers[j].clock.next = self.sample_clock.val();
+            self.samplers[j].d.next = self.test.lanes[j].val().any();
+            self.gear.narrow[j].next = self.samplers[j].q.val().into();
+            self.test.samples[j].next = self.gear.wide[j].val();
+        }
+
+        self.test.serial_in.next = true;
+        for j in 0..self.serial_in.len() {
+            self.test.serial_in.next = self.serial_in[j].val();
+            self.serial_out[j].next = self.test.serial_out.val();
+        }
+        self.lights.next = self.test.pass.val().into();
+        self.lights.next = self.lights.val().replace_bit(1, self.test.lock.val());
+        self.lights.next = self.lights.val().replace_bit(2, self.test.hpc.val());
+        self.lights.next = self.lights.val().replace_bit(3, self.test.sel.val());
+        for j in 0..self.leds.len() {
+            self.leds[j].next = self.lights.val().get_bit(j);
+        }
+    }
+}

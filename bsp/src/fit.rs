@@ -1,0 +1,195 @@
+//! Fits a panel to a board, before any tool has run.
+//!
+//! The keys that the user left open are tried in order of preference, first for a choice that the
+//! fabric runs with ease, then for any that the data sheet allows.
+
+use crate::{
+    board::Board,
+    design::{Design, Misfit, Need, Plan, Target},
+    flow::Job,
+};
+use anyhow::Result;
+use tcon_hdl::{
+    Config,
+    settings::{Origin, Settings, Value},
+};
+
+/// What to put on which board.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Request<'a> {
+    /// The board.
+    pub board: &'a Board,
+    /// The design.
+    pub design: Design,
+    /// The panel, as its user gave it.
+    pub settings: &'a Settings,
+    /// The rate of each lane, if the other end of the link has fixed it.
+    pub lane_bps: Option<f64>,
+}
+
+/// A panel on a board.
+#[non_exhaustive]
+pub struct Fit {
+    /// The panel, with the open keys chosen.
+    pub config: Config,
+    /// The keys that were chosen, and their values.
+    pub chosen: Vec<(&'static str, usize)>,
+    /// The rate at which each lane runs.
+    pub lane_bps: f64,
+    /// The block RAMs that it will take.
+    pub brams: usize,
+    /// Why it was fitted so, in sentences.
+    pub notes: Vec<String>,
+    plan: Plan,
+}
+
+impl Fit {
+    /// Writes the Verilog and the constraints.
+    pub fn job(self) -> Result<Job> {
+        self.plan.job()
+    }
+}
+
+type Choice = Vec<(&'static str, usize)>;
+
+impl<'a> Request<'a> {
+    /// A request that leaves the lane rate open.
+    pub fn new(board: &'a Board, design: Design, settings: &'a Settings) -> Self {
+        Self { board, design, settings, lane_bps: None }
+    }
+
+    /// Chooses the open keys and checks the pins, the block RAM, the PLL and the data sheet's rates.
+    pub fn fit(&self) -> Result<Fit, Misfit> {
+        self.search(|key| self.settings.given(key).is_none())
+    }
+
+    /// What would fit where [`Self::fit`] fails: other values of the keys given, or another board.
+    pub fn alternatives(&self) -> Vec<String> {
+        let mut advice = Vec::new();
+        if let Ok(fit) = self.search(|_| true) {
+            let differs = |(key, value): &&(&str, usize)| {
+                self.settings
+                    .given(key)
+                    .is_some_and(|given| *given != Value::Integer(*value as i64))
+            };
+            let flags = fit
+                .chosen
+                .iter()
+                .filter(differs)
+                .map(|(key, value)| format!("--set {key}={value}"));
+            advice.push(format!("it fits with {}", flags.collect::<Vec<_>>().join(" ")));
+        }
+        let boards = Board::names().filter_map(Board::named);
+        let fitting = boards.filter(|board| Request { board, ..*self }.fit().is_ok());
+        let names: Vec<String> = fitting.map(|board| board.name().to_owned()).collect();
+        advice.push(match names.is_empty() {
+            true => {
+                "as it is, it fits no built-in board; a lower pixel clock or a narrower panel may"
+                    .into()
+            }
+            false => format!("as it is, it fits {}", names.join(", ")),
+        });
+        advice
+    }
+
+    fn search(&self, open: impl Fn(&str) -> bool) -> Result<Fit, Misfit> {
+        let usual =
+            self.config(&[]).map_err(|error| Misfit::new(Need::Panel, error.to_string()))?;
+        let mut choices: Vec<Choice> = vec![self.design.fixed_keys().to_vec()];
+        for (key, values) in self.design.open_keys(&usual).into_iter().filter(|(key, _)| open(key))
+        {
+            let with = |choice: &Choice, value: &usize| [&choice[..], &[(key, *value)]].concat();
+            choices = choices
+                .iter()
+                .flat_map(|choice| values.iter().map(move |value| with(choice, value)))
+                .collect();
+        }
+        let candidates =
+            choices.iter().filter_map(|choice| Some((choice, self.config(choice).ok()?)));
+
+        let (mut strained, mut misfits) = (Vec::new(), Vec::new());
+        for (choice, config) in candidates {
+            match self.plan(&config, true) {
+                Ok(plan) => return Ok(self.explain(choice, config, plan, &usual, &misfits)),
+                Err(misfit) => {
+                    strained.extend(
+                        (misfit.need == Need::Ease).then(|| (choice, config, misfit.clone())),
+                    );
+                    misfits.push((choice, misfit));
+                }
+            }
+        }
+        misfits.retain(|(_, misfit)| misfit.need != Need::Ease);
+        for (choice, config, strain) in strained {
+            match self.plan(&config, false) {
+                Ok(mut plan) => {
+                    plan.notes.push(format!("Timing may be missed: {strain}."));
+                    return Ok(self.explain(choice, config, plan, &usual, &misfits));
+                }
+                Err(misfit) => misfits.push((choice, misfit)),
+            }
+        }
+        // The choice that came nearest says most about what is lacking.
+        Err(match misfits.into_iter().rev().max_by_key(|(_, misfit)| misfit.need) {
+            Some((choice, misfit)) if choice.is_empty() => misfit,
+            Some((choice, misfit)) => {
+                Misfit::new(misfit.need, format!("with {}, {misfit}", list(choice)))
+            }
+            None => {
+                Misfit::new(Need::Panel, format!("the panel cannot have {}", list(&choices[0])))
+            }
+        })
+    }
+
+    fn config(&self, choice: &[(&str, usize)]) -> Result<Config> {
+        let mut settings = self.settings.clone();
+        for (key, value) in choice {
+            settings.set(key, Value::Integer(*value as i64), &Origin::named(self.board.name()));
+        }
+        Config::resolve(&mut settings)
+    }
+
+    fn plan(&self, config: &Config, with_ease: bool) -> Result<Plan, Misfit> {
+        self.design.plan(&Target { board: self.board, config, lane_bps: self.lane_bps, with_ease })
+    }
+
+    fn explain(
+        &self,
+        choice: &Choice,
+        config: Config,
+        mut plan: Plan,
+        usual: &Config,
+        misfits: &[(&Choice, Misfit)],
+    ) -> Fit {
+        let shape = |config: &Config| {
+            (config.driver().bits, config.driver().count, config.video().pixels_per_clock)
+        };
+        let mut notes = Vec::new();
+        if !choice.is_empty() {
+            notes.push(format!("Chosen: {}.", list(choice)));
+        }
+        let usual_misfits = misfits
+            .iter()
+            .filter(|(each, _)| self.config(each).is_ok_and(|each| shape(&each) == shape(usual)));
+        if shape(&config) != shape(usual)
+            && let Some((_, misfit)) = usual_misfits.rev().max_by_key(|(_, misfit)| misfit.need)
+        {
+            let (bits, lanes, pixels) = shape(usual);
+            notes.push(format!("With the usual {lanes} lanes of {bits}-bit drivers and {pixels} to a clock, {misfit}."));
+        }
+        notes.append(&mut plan.notes);
+        Fit {
+            config,
+            chosen: choice.clone(),
+            lane_bps: plan.lane_bps,
+            brams: plan.brams,
+            notes,
+            plan,
+        }
+    }
+}
+
+fn list(choice: &[(&str, usize)]) -> String {
+    choice.iter().map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,247 @@
+//! From Verilog to a bitstream, through yosys and nextpnr.
+//!
+//! The tools run in the job's folder and get relative names, as their WebAssembly builds cannot
+//! open every absolute path.
+
+mod netlist;
+mod ram_register;
+mod report;
+
+pub use netlist::Area;
+pub use report::{ClockTiming, Report};
+
+use crate::{
+    chip::{Chip, Family},
+    tool::Tool,
+};
+use anyhow::{Context, Result, bail};
+use netlist::Netlist;
+use std::{
+    fs::{self, File},
+    hash::{DefaultHasher, Hash, Hasher},
+    path::Path,
+    process::Stdio,
+};
+
+/// The top module of every job.
+pub const TOP: &str = "tcon_top";
+
+/// Memories of this many entries go to block RAM, whatever yosys would choose.
+pub(crate) const BLOCK_RAM_DEPTH: usize = 32;
+
+/// Files that pass between the tools, and are removed afterwards.
+const NETLIST: &str = "netlist.json";
+const ROUTED: &str = "routed.txt";
+const TIMING: &str = "timing.json";
+
+/// One clock and the frequency that it must meet.
+#[derive(Clone, Debug)]
+pub(crate) struct Clock {
+    pub name: &'static str,
+    /// A wire or port of the top module.
+    pub net: &'static str,
+    pub hz: f64,
+    /// The two clocks of a gear that divides another clock to make this one, as its data flows.
+    /// That path has half of this clock's period, and the divider's delay the other half.
+    pub crossing: Option<[&'static str; 2]>,
+}
+
+impl Clock {
+    pub fn new(name: &'static str, net: &'static str, hz: f64) -> Self {
+        Self { name, net, hz, crossing: None }
+    }
+}
+
+/// Everything that the tools need for one bitstream.
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub(crate) name: &'static str,
+    pub(crate) chip: Chip,
+    pub(crate) verilog: String,
+    pub(crate) constraints: String,
+    pub(crate) clocks: Vec<Clock>,
+}
+
+impl Job {
+    /// A job that only measures logic: [`TOP`] in `verilog` has an input `clock`, to be run at
+    /// `clock_hz`, and its ports go on any balls.
+    pub fn unpinned(chip: Chip, verilog: String, clock_hz: f64) -> Self {
+        let clocks = vec![Clock::new("clock", "clock", clock_hz)];
+        let constraints = crate::pins::constraints(chip.family(), &[], &clocks);
+        Self { name: UNPINNED, chip, verilog, constraints, clocks }
+    }
+
+    /// The pins and clocks, as nextpnr reads them.
+    pub fn constraints(&self) -> &str {
+        &self.constraints
+    }
+
+    /// The file that [`Self::constraints`] go to.
+    pub fn constraints_file(&self) -> String {
+        format!("{}.{}", self.name, self.by_family("pcf", "lpf"))
+    }
+
+    /// The file that the bitstream goes to.
+    pub fn bitstream_file(&self) -> String {
+        format!("{}.{}", self.name, self.by_family("bin", "bit"))
+    }
+
+    /// Ties a bitstream to the job that made it, so that a stale one is noticed.
+    pub fn fingerprint(&self, bitstream: &[u8]) -> String {
+        let mut hasher = DefaultHasher::new();
+        (self.chip.to_string(), &self.verilog, &self.constraints, bitstream).hash(&mut hasher);
+        format!("{:016x}", hasher.finish())
+    }
+
+    /// Fails if one of the tools is missing.
+    pub fn find_tools(&self) -> Result<()> {
+        [Tool::YOSYS, self.placer(), self.packer()]
+            .iter()
+            .try_for_each(|tool| tool.find().map(drop))
+    }
+
+    /// Builds in `folder`, telling `stage` of each step. It leaves the Verilog, the constraints,
+    /// the logs and, only if the report has no failure, the bitstream.
+    ///
+    /// # Errors
+    /// If a tool is missing or breaks. A design that is too large or too slow is a [`Report`].
+    pub fn run(&self, folder: &Path, seed: u32, stage: &dyn Fn(&str)) -> Result<Report> {
+        self.find_tools()?;
+        let report = self.steps(folder, seed, stage);
+        for name in [NETLIST, ROUTED, TIMING] {
+            // Absent after an early end.
+            let _ = fs::remove_file(folder.join(name));
+        }
+        report
+    }
+
+    /// Only synthesizes, in `folder`.
+    pub fn area(&self, folder: &Path) -> Result<Area> {
+        Ok(self.synthesize(folder)?.area())
+    }
+
+    /// Synthesizes once in `folder`, and times the result with each of the seeds 1 to `seeds`.
+    pub fn time(&self, folder: &Path, seeds: u32) -> Result<Vec<Report>> {
+        let netlist = self.synthesize(folder)?;
+        (1..=seeds).map(|seed| self.route(folder, &netlist, seed)).collect()
+    }
+
+    fn steps(&self, folder: &Path, seed: u32, stage: &dyn Fn(&str)) -> Result<Report> {
+        stage("Synthesizing with yosys");
+        let netlist = self.synthesize(folder)?;
+        stage("Placing and routing with nextpnr");
+        let report = self.route(folder, &netlist, seed)?;
+        if report.failure.is_none() {
+            stage("Packing the bitstream");
+            let mut arguments = vec![ROUTED.into(), self.bitstream_file()];
+            arguments.extend(self.by_family(None, Some("--compress".into())));
+            if let Some(error) = call(self.packer(), &arguments, folder, "pack.log")? {
+                bail!("{} failed: {error}; see pack.log", self.packer().names[0]);
+            }
+        }
+        Ok(report)
+    }
+
+    fn route(&self, folder: &Path, netlist: &Netlist, seed: u32) -> Result<Report> {
+        let area = netlist.area();
+        if let Some(excess) = area.excess(&self.chip) {
+            return Ok(Report::unplaced(area, excess));
+        }
+        if let Some(error) =
+            call(self.placer(), &self.placer_arguments(seed), folder, "nextpnr.log")?
+        {
+            let lower = error.to_lowercase();
+            let crowded = [
+                "unable to place",
+                "unable to find",
+                "failed to place",
+                "failed to route",
+                "failed to expand",
+            ];
+            if crowded.iter().any(|words| lower.contains(words)) {
+                return Ok(Report::unplaced(
+                    area,
+                    format!("it does not fit the {}: {error}", self.chip),
+                ));
+            }
+            bail!("nextpnr failed: {error}; see nextpnr.log");
+        }
+        let timing = fs::read(folder.join(TIMING)).context("nextpnr wrote no report")?;
+        Report::read(self, netlist, &timing)
+    }
+
+    fn synthesize(&self, folder: &Path) -> Result<Netlist> {
+        let source = format!("{}.v", self.name);
+        for (name, text) in
+            [(&source, &self.verilog), (&self.constraints_file(), &self.constraints)]
+        {
+            fs::write(folder.join(name), text).with_context(|| format!("cannot write {name}"))?;
+        }
+        let synth = format!("{} -top {TOP}", self.by_family("synth_ice40", "synth_ecp5"));
+        let script = format!(
+            "read_verilog {source}; {synth} -run :map_ram; \
+             setattr -set ram_style \"block\" t:$mem_v2 r:SIZE>={BLOCK_RAM_DEPTH} %i; \
+             {synth} -run map_ram: -json {NETLIST}"
+        );
+        if let Some(error) = call(Tool::YOSYS, &["-p".into(), script], folder, "yosys.log")? {
+            bail!("yosys failed: {error}; see yosys.log");
+        }
+        Netlist::finish(&folder.join(NETLIST))
+    }
+
+    fn placer_arguments(&self, seed: u32) -> Vec<String> {
+        let (chip, constraints) = (&self.chip, self.constraints_file());
+        let mut line = format!(
+            "--{} --package {} --json {NETLIST} --report {TIMING} --seed {seed} --timing-allow-fail ",
+            chip.part.name, chip.package.name
+        );
+        line += &match chip.family() {
+            Family::Ice40 => format!("--pcf {constraints} --asc {ROUTED}"),
+            Family::Ecp5 => {
+                format!("--speed {} --lpf {constraints} --textcfg {ROUTED}", chip.speed)
+            }
+        };
+        if self.name == UNPINNED {
+            line += self.by_family(" --pcf-allow-unconstrained", " --lpf-allow-unconstrained");
+        }
+        line.split(' ').map(Into::into).collect()
+    }
+
+    fn placer(&self) -> Tool {
+        self.by_family(Tool::NEXTPNR_ICE40, Tool::NEXTPNR_ECP5)
+    }
+
+    fn packer(&self) -> Tool {
+        self.by_family(Tool::ICEPACK, Tool::ECPPACK)
+    }
+
+    fn by_family<T>(&self, ice40: T, ecp5: T) -> T {
+        match self.chip.family() {
+            Family::Ice40 => ice40,
+            Family::Ecp5 => ecp5,
+        }
+    }
+}
+
+const UNPINNED: &str = "unpinned";
+
+/// Runs a tool with all its output going to `log`. Gives the line that says why, if it fails.
+fn call(tool: Tool, arguments: &[String], folder: &Path, log: &str) -> Result<Option<String>> {
+    let path = folder.join(log);
+    let file = File::create(&path).with_context(|| format!("cannot write {log}"))?;
+    // A relative entry of PATH must not be looked for in `folder`.
+    let status = std::process::Command::new(std::path::absolute(tool.find()?)?)
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(file.try_clone()?)
+        .stderr(file)
+        .status()
+        .with_context(|| format!("cannot start {}", tool.names[0]))?;
+    if status.success() {
+        return Ok(None);
+    }
+    let text = String::from_utf8_lossy(&fs::read(&path)?).into_owned();
+    let cause = text.lines().find_map(|line| line.split_once("ERROR: "));
+    Ok(Some(cause.map_or(status.to_string(), |(_, cause)| cause.into())))
+}

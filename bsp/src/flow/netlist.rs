@@ -1,0 +1,93 @@
+//! What yosys made: its cells, and which names are one net.
+
+use super::{TOP, ram_register};
+use crate::chip::Chip;
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+use std::{collections::HashMap, fs, path::Path};
+
+/// The cells of a design after synthesis.
+#[derive(Clone, Copy, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Area {
+    /// Four-input LUTs, those in carry chains and in distributed RAM included.
+    pub luts: usize,
+    /// Flip-flops.
+    pub ffs: usize,
+    /// Block RAMs.
+    pub brams: usize,
+}
+
+impl Area {
+    /// What `chip` has too few of, if anything.
+    pub(super) fn excess(&self, chip: &Chip) -> Option<String> {
+        let uses = [
+            (self.luts, chip.part.luts, "LUTs"),
+            (self.ffs, chip.part.luts, "flip-flops"),
+            (self.brams, chip.part.rams, "block RAMs"),
+        ];
+        let (used, offered, what) = uses.into_iter().find(|(used, offered, _)| used > offered)?;
+        Some(format!("it does not fit: it needs {used} {what}, and the {chip} has {offered}"))
+    }
+}
+
+#[derive(Deserialize)]
+pub(super) struct Netlist {
+    cells: HashMap<String, Cell>,
+    netnames: HashMap<String, Net>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+}
+
+#[derive(Deserialize)]
+struct Net {
+    bits: Vec<serde_json::Value>,
+}
+
+impl Netlist {
+    /// Reads yosys's file, and does to it what yosys leaves undone.
+    pub fn finish(path: &Path) -> Result<Self> {
+        let bytes = fs::read(path).context("yosys wrote no netlist")?;
+        let mut file: serde_json::Value =
+            serde_json::from_slice(&bytes).context("cannot read yosys's netlist")?;
+        let top = file
+            .pointer_mut(&format!("/modules/{TOP}"))
+            .context("yosys's netlist has no top module")?;
+        let changed = ram_register::absorb(top);
+        let netlist = Self::deserialize(&*top).context("cannot read yosys's netlist")?;
+        if changed {
+            fs::write(path, serde_json::to_vec(&file)?).context("cannot rewrite the netlist")?;
+        }
+        Ok(netlist)
+    }
+
+    pub fn area(&self) -> Area {
+        let mut area = Area::default();
+        for cell in self.cells.values() {
+            match cell.kind.as_str() {
+                "SB_LUT4" | "LUT4" => area.luts += 1,
+                "CCU2C" => area.luts += 2,
+                "TRELLIS_DPR16X4" => area.luts += 6,
+                "TRELLIS_FF" => area.ffs += 1,
+                "DP16KD" | "PDPW16KD" => area.brams += 1,
+                kind if kind.starts_with("SB_DFF") => area.ffs += 1,
+                kind if kind.starts_with("SB_RAM40_4K") => area.brams += 1,
+                _ => {}
+            }
+        }
+        area
+    }
+
+    /// Whether nextpnr's `reported` is the net `name`. It may use any of the net's names, and adds
+    /// a `$part` for each buffer on the way.
+    pub fn same_net(&self, name: &str, reported: &str) -> bool {
+        let bare = reported.trim_start_matches("$glbnet$").split('$').next().unwrap_or(reported);
+        let bits = |name: &str| self.netnames.get(name).map(|net| &net.bits);
+        let bare = if reported.ends_with("_$glb_clk") { bare.trim_end_matches('_') } else { bare };
+        bits(name).is_some() && bits(name) == bits(bare)
+    }
+}
