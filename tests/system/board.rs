@@ -93,7 +93,7 @@ fn a_design_that_cannot_work_is_refused_with_the_reason_and_a_way_out() {
         (
             format!("{controller} alchitry-cu --panel wxga --set driver.count=18"),
             "block RAMs, and the iCE40HX8K CB132 has 32",
-            "--set driver.count=6",
+            "it fits with --set driver.count=13;",
         ),
         (
             format!(

@@ -2,10 +2,10 @@
 //! `cargo test` and run by `./run test`.
 
 mod blocks;
-mod bus;
 mod board;
 mod build;
 mod build_bitstream;
+mod bus;
 mod bus_blocks;
 mod chain;
 mod command;

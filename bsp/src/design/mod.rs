@@ -67,7 +67,7 @@ impl Design {
     /// the last to give way.
     pub(crate) fn open_keys(self, usual: &Config) -> Vec<(&'static str, Vec<usize>)> {
         let (bits, lanes, pixels) =
-            (usual.video().bits, usual.driver().count, usual.video().pixels_per_clock);
+            (usual.driver().bits, usual.driver().count, usual.video().pixels_per_clock);
         let depths =
             ("driver.bits", [bits, bits - 2].into_iter().filter(|bits| *bits >= 6).collect());
         let counts =
