@@ -110,8 +110,8 @@ fn a_design_that_cannot_work_is_refused_with_the_reason_and_a_way_out() {
         ),
         (
             "--design receiver --board alchitry-cu --lane-mbps 100.4".into(),
-            "it can make 100.",
-            "ecp5-25k",
+            "cannot make 100.40 Mb/s",
+            "it can make 101.25 Mb/s",
         ),
     ];
     for (arguments, reason, way_out) in cases {
