@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde_json::json;
 use std::path::PathBuf;
 use tcon_bsp::{Board, Design, Fit, Misfit, Request};
-use tcon_hdl::{Config, settings::Settings};
+use tcon_hdl::{Config, link::Kind, settings::Settings};
 
 /// Print a panel with every key resolved, as a panel file
 #[derive(clap::Args)]
@@ -36,8 +36,13 @@ impl Arguments {
             json["rates"] = json!({
                 "frame_hz": video.frame_hz(),
                 "pixel_domain_hz": video.clock_hz(),
-                "lane_bps": link.lane_rate_bps,
             });
+            match link.kind {
+                Kind::Bus => {
+                    json["rates"]["bus_clock_hz"] = panel.config.bus().clock_hz(video).into()
+                }
+                _ => json["rates"]["lane_bps"] = link.lane_rate_bps.into(),
+            }
             json["modes"] = description.modes.iter().map(ToString::to_string).collect();
             json["boards"] = fits.iter().map(|(board, fit)| (*board, fit_json(fit))).collect();
             out::print(&format!("{json:#}"))?;
@@ -58,12 +63,19 @@ fn rates(config: &Config) -> Vec<String> {
             video.clock_hz() / 1e6,
             video.pixels_per_clock
         ),
-        format!(
-            "Link: {} × {:.2} Mb/s, in packets of {} bits",
-            config.driver().count,
-            link.lane_rate_bps / 1e6,
-            link.packet_bits
-        ),
+        match link.kind {
+            Kind::Bus => format!(
+                "Bus: {} wires and the flag, at {:.2} MHz",
+                config.bus().wires(),
+                config.bus().clock_hz(video) / 1e6
+            ),
+            _ => format!(
+                "Link: {} × {:.2} Mb/s, in packets of {} bits",
+                config.driver().count,
+                link.lane_rate_bps / 1e6,
+                link.packet_bits
+            ),
+        },
     ]
 }
 

@@ -18,7 +18,7 @@ use tcon_sim::{
 };
 
 fn on_a_bus(keys: &str) -> Config {
-    Config::parse(&format!("{TINY} link.kind=bus {keys}")).unwrap()
+    Config::parse(&format!("{TINY} link.kind=bus video.height=6 video.v_total=12 {keys}")).unwrap()
 }
 
 fn play(run: &Run, frames: usize, seed: u64) -> (Vec<Driven>, Outcome) {
@@ -92,6 +92,34 @@ fn the_exported_verilog_agrees_in_icarus() {
 #[ignore = "needs verilator"]
 fn the_exported_verilog_agrees_in_verilator() {
     agrees_with_the_model(&on_a_bus(""), Engine::Verilator, 20, 2);
+}
+
+#[test]
+fn test_mode_shows_the_built_in_pattern() {
+    let config = on_a_bus("");
+    let mut run = Run::new(&config, Engine::Rust);
+    run.test_mode = true;
+    let (frames, _) = play(&run, 3, 0);
+    assert_eq!(frames[0].codes[3..6], [1, 0, 254]);
+}
+
+#[test]
+fn holding_the_flag_toggles_least() {
+    let toggles = |tie: &str| {
+        let config = on_a_bus(&format!("link.tie={tie}"));
+        let (frames, _) = play(&Run::new(&config, Engine::Model), 20, 3);
+        frames.iter().map(|frame| frame.link_toggles).sum::<u64>()
+    };
+    assert!(toggles("hold-flag") < toggles("invert").min(toggles("keep")));
+}
+
+#[test]
+fn the_panel_shows_the_bus_s_rate() {
+    let (scratch, command) = (Scratch::new(), "panel fhd60 --set link.kind=bus");
+    assert!(scratch.run(command).contains("12 wires and the flag, at 297.00 MHz"));
+    let json: serde_json::Value =
+        serde_json::from_str(&scratch.run(&format!("{command} --json"))).unwrap();
+    assert_eq!(json["rates"]["bus_clock_hz"], 297e6);
 }
 
 #[test]

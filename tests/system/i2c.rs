@@ -320,7 +320,7 @@ fn a_driver_counts_lines_and_remembers_errors() {
     assert_eq!(host.read(CHIP_0, locked, 9).unwrap(), [1, 40, 10, 255, 4, 21, 13, 8, 5]);
     assert!(host.write(CHIP_0, number(&table, "clear_errors"), &[0]));
     host.board.pulse(&["marker_error"]);
-    assert_eq!(host.read(CHIP_0, locked, 6).unwrap(), [1, 40, 1, 0, 1, 1]);
+    assert_eq!(host.read(CHIP_0, locked, 9).unwrap(), [1, 40, 1, 0, 1, 1, 0, 0, 0]);
 }
 
 #[test]

@@ -15,6 +15,11 @@ enum Lane {
     Cut,
     /// Turns the marker of the next pixel into `0 0`, in the row after this many GSC of a frame.
     BreakMarker(usize),
+    /// Its delay goes up to `samples` and back, by one in so many clocks.
+    Wander {
+        samples: usize,
+        clocks: usize,
+    },
 }
 
 /// A controller with no video, and its drivers on perfect wires.
@@ -27,6 +32,9 @@ struct Panel {
     /// Lane 1's last bits, newest highest, and how many it has carried since its first clock edge.
     recent: u64,
     bits: Option<usize>,
+    /// Its samples of the last two clocks.
+    samples: u64,
+    link_clocks: usize,
     rows: usize,
     /// The controller's `soe`, `gsp`, `gsc` and `goe` and driver 1's state, at each link clock.
     seen: Vec<[u64; 5]>,
@@ -49,12 +57,19 @@ impl Panel {
         if gsc > gsc_was {
             self.rows = if gsp == 1 { 1 } else { self.rows + 1 };
         }
-        let lanes =
-            [get(&self.controller, "lanes_0"), self.damage(get(&self.controller, "lanes_1"))];
+        let lane_1 = self.damage(get(&self.controller, "lanes_1"));
+        let samples = |bits: u64| (0..32).map(|at| (bits >> (at / 4) & 1) << at).sum::<u64>();
+        self.samples = self.samples >> 32 | samples(lane_1) << 32;
+        self.link_clocks += 1;
+        let delay = match self.lane_1 {
+            Lane::Wander { samples, clocks } => {
+                (self.link_clocks / clocks % (2 * samples)).abs_diff(samples)
+            }
+            _ => 0,
+        };
         let (controller, chain) = (&mut self.controller, &mut self.chain);
-        for (pin, bits) in ["samples_0", "samples_1"].iter().zip(lanes) {
-            set(chain, pin, (0..32).map(|sample| (bits >> (sample / 4) & 1) << sample).sum());
-        }
+        set(chain, "samples_0", samples(get(controller, "lanes_0")));
+        set(chain, "samples_1", self.samples >> (32 - delay));
         for (from, to) in [("lock_out", "lock_in"), ("soe", "soe"), ("pol", "pol"), ("gsp", "gsp")]
         {
             set(chain, to, get(controller, from));
@@ -129,6 +144,8 @@ impl Firmware {
             link_clocks_due: 0.0,
             recent: 0,
             bits: None,
+            samples: 0,
+            link_clocks: 0,
             rows: 0,
             seen: Vec::new(),
         };
@@ -235,4 +252,25 @@ fn the_controller_s_registers_reach_the_pins_and_the_drivers() {
     host.write("th2", &[0, 1]);
     host.watch();
     assert_eq!((host.read("h2"), get(&host.0.board.controller, "hpc")), (1, 1));
+}
+
+#[test]
+fn the_sampling_delay_and_the_gains_steer_the_cdr() {
+    let mut host = Firmware::new("polarity.policy=fixed");
+    host.write("test", &[1]);
+    let holds = |host: &mut Firmware, samples, clocks| {
+        host.0.board.lane_1 = Lane::Sound;
+        host.watch();
+        host.0.board.lane_1 = Lane::Wander { samples, clocks };
+        host.watch().iter().all(|pins| pins[4] & 1 == 1)
+    };
+    assert!(holds(&mut host, 2, 1) && holds(&mut host, 12, 64) && !holds(&mut host, 12, 12));
+    host.tell("frequency_gain", 0);
+    assert!(!holds(&mut host, 12, 64), "without the phase gain to damp it, the loop rings");
+    host.tell("phase_gain", 0);
+    assert!(holds(&mut host, 12, 12), "the wide loop follows a fast wander");
+    host.tell("phase_gain", 3);
+    host.tell("frequency_gain", 3);
+    host.tell("sample_delay", 3);
+    assert!(!holds(&mut host, 2, 1), "the sampling point is among the edges");
 }

@@ -1,4 +1,4 @@
-use crate::{driver::Driver, settings::Settings};
+use crate::{driver::Driver, settings::Settings, video::Video};
 use anyhow::{Result, ensure};
 
 /// What to do when exactly half of the wires would change.
@@ -58,6 +58,11 @@ impl Format {
             Tie::HoldFlag,
         )?;
         Self::new(driver.bits, ratio, tie).map_err(|error| settings.refuse("link.ratio", error))
+    }
+
+    /// The frequency of the bus's clock: one word on each cycle.
+    pub fn clock_hz(&self, video: &Video) -> f64 {
+        (video.pixel_clock_hz * self.ratio) as f64
     }
 
     /// Data wires. The flag is one more.

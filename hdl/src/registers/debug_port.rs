@@ -126,6 +126,9 @@ impl Logic for DebugPort {
             self.marker_errors.d.next = 0.into();
             self.clock_edge_errors.d.next = 0.into();
             self.history_length.d.next = 0.into();
+            for j in 0..self.history.len() {
+                self.history[j].d.next = 0.into();
+            }
             self.noted.d.next = false;
         }
 

@@ -36,7 +36,7 @@ pub fn play(run: &Run, start: &Starter, audience: &mut dyn Audience) -> Result<O
     let wires = WIRES.iter().map(wire).collect::<Result<Vec<_>>>()?;
 
     let words = (config.bus().ratio * video.pixels_per_clock) as u64;
-    let bus_hz = video.clock_hz() * words as f64;
+    let bus_hz = config.bus().clock_hz(video);
     let mut probe = Probe::new(run)?;
     let on_bus = |name: &str| WIRES.contains(&name) || ["gsp", "gsc", "goe"].contains(&name);
     let pixel_pins =
