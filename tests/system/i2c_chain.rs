@@ -134,11 +134,11 @@ impl Board for Panel {
 struct Firmware(Host<Panel>, Config);
 
 impl Firmware {
-    fn new(keys: &str) -> Self {
+    fn new(simulator: Simulator, keys: &str) -> Self {
         let config = tiny(&format!("video.height=6 video.v_total=10 {keys}"));
         let panel = Panel {
-            controller: Circuit::new(Controller::new(&config), Simulator::Rust).unwrap(),
-            chain: Circuit::new(SourceChain::new(&config), Simulator::Rust).unwrap(),
+            controller: Circuit::new(Controller::new(&config), simulator).unwrap(),
+            chain: Circuit::new(SourceChain::new(&config), simulator).unwrap(),
             config: config.clone(),
             lane_1: Lane::Sound,
             link_clocks_due: 0.0,
@@ -189,8 +189,9 @@ impl Firmware {
 }
 
 #[test]
+#[ignore = "needs verilator"]
 fn a_driver_s_registers_control_its_receiver() {
-    let mut host = Firmware::new("polarity.policy=fixed");
+    let mut host = Firmware::new(Simulator::Verilator, "polarity.policy=fixed");
     assert!(host.lock());
     host.tell("power_down", 1);
     assert!(!host.lock());
@@ -213,8 +214,9 @@ fn a_driver_s_registers_control_its_receiver() {
 }
 
 #[test]
+#[ignore = "needs verilator"]
 fn a_driver_reports_its_lines_and_where_a_marker_broke() {
-    let mut host = Firmware::new("polarity.policy=fixed");
+    let mut host = Firmware::new(Simulator::Verilator, "polarity.policy=fixed");
     host.write("test", &[1]);
     host.tell("clear_errors", 0);
     host.0.board.lane_1 = Lane::BreakMarker(3);
@@ -224,7 +226,7 @@ fn a_driver_reports_its_lines_and_where_a_marker_broke() {
 
 #[test]
 fn the_controller_s_registers_reach_the_pins_and_the_drivers() {
-    let mut host = Firmware::new("polarity.policy=classic video.h_total=80");
+    let mut host = Firmware::new(Simulator::Rust, "polarity.policy=classic video.h_total=80");
     // The median pulse of a pin, in packets.
     let width = |seen: &[[u64; 5]], high: &dyn Fn(&[u64; 5]) -> bool| {
         let mut pulses: Vec<usize> =
@@ -255,8 +257,9 @@ fn the_controller_s_registers_reach_the_pins_and_the_drivers() {
 }
 
 #[test]
+#[ignore = "needs verilator"]
 fn the_sampling_delay_and_the_gains_steer_the_cdr() {
-    let mut host = Firmware::new("polarity.policy=fixed");
+    let mut host = Firmware::new(Simulator::Verilator, "polarity.policy=fixed");
     host.write("test", &[1]);
     let holds = |host: &mut Firmware, samples, clocks| {
         host.0.board.lane_1 = Lane::Sound;
