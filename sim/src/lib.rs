@@ -9,3 +9,4 @@ pub mod glass;
 pub mod link;
 pub mod pattern;
 pub mod reference;
+pub mod vectors;

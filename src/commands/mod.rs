@@ -4,7 +4,9 @@ mod build;
 mod compare;
 mod doctor;
 mod flash;
+mod export;
 mod frc;
+mod link;
 mod panel;
 mod probe;
 mod sim;
@@ -30,6 +32,8 @@ pub enum Command {
     Flash(flash::Arguments),
     Probe(probe::Arguments),
     Doctor(doctor::Arguments),
+    Link(link::Arguments),
+    Export(export::Arguments),
 }
 
 impl Command {
@@ -43,6 +47,8 @@ impl Command {
             Self::Flash(arguments) => arguments.run(),
             Self::Probe(arguments) => arguments.run(),
             Self::Doctor(arguments) => arguments.run(),
+            Self::Link(arguments) => arguments.run(),
+            Self::Export(arguments) => arguments.run(),
         }
     }
 }

@@ -15,7 +15,10 @@ use std::{
     fs,
     path::{Path, PathBuf},
 };
-use tcon_sim::engine::{Engine, Run};
+use tcon_sim::{
+    engine::{Damage, Engine, Run},
+    link::Fault,
+};
 
 const RESULTS: [&str; 3] = ["report.html", "report.json", "seen.png"];
 
@@ -44,6 +47,14 @@ pub struct Options {
     /// Write the pins to this VCD file
     #[arg(long, value_name = "FILE")]
     pub wave: Option<PathBuf>,
+    /// Break something: KIND[,frame=N][,line=N][,lines=N][,lane=N]; repeatable. KIND is flip-bit,
+    /// cut-lane, reset-driver, short-line, long-line, missing-line, short-frame, long-frame,
+    /// missing-frame or stop-video. The frame is 1 unless given, and `link.seed` draws the rest
+    #[arg(long, value_name = "FAULT")]
+    pub fault: Vec<Fault>,
+    /// Hold TEST high: the controller sends its own pattern, with or without LOCK
+    #[arg(long)]
+    pub test_mode: bool,
     /// Leave the glass out: faster, but without its figures
     #[arg(long)]
     pub no_glass: bool,
@@ -63,6 +74,12 @@ impl Arguments {
 /// Plays `input`, writes the results to the folder `out`, and prints a summary.
 pub fn simulate(panel: &Panel, mut input: Input, options: &Options, out: &Path) -> Result<Verdict> {
     let engine = options.engine.engine();
+    engine.check_tools()?;
+    for fault in &options.fault {
+        fault.check(&panel.config).context("--fault")?;
+        let reached = input.frames.is_none_or(|frames| fault.frame < frames);
+        ensure!(reached, "--fault: {fault}: the run ends before that frame; raise --frames");
+    }
     let inputs = guard::inputs(panel, &input);
     let is_result = |name: &str| RESULTS.contains(&name) || options.dump && dump::writes(name);
     guard::check_folder(out, is_result, &inputs)?;
@@ -74,6 +91,7 @@ pub fn simulate(panel: &Panel, mut input: Input, options: &Options, out: &Path) 
 
     let mut run = Run::new(&panel.config, engine);
     run.channel = panel.channel.clone();
+    (run.faults, run.test_mode) = (options.fault.clone(), options.test_mode);
     run.dump = options.dump.then(|| staging.path().to_owned());
     run.wave = wave.as_ref().map(|wave| wave.staged.clone());
     let lines = input.frames.map(|frames| (frames * panel.config.video().height) as u64);
@@ -98,7 +116,7 @@ pub fn simulate(panel: &Panel, mut input: Input, options: &Options, out: &Path) 
         eprintln!("warning: the clip ended after {played}, and one in a pipe cannot repeat");
     }
     out::print(&if options.json { report } else { summary(panel, &recording, out) })?;
-    Ok(if recording.outcome.mismatches == 0 { Verdict::Passed } else { Verdict::Failed })
+    Ok(if recording.outcome.passed() { Verdict::Passed } else { Verdict::Failed })
 }
 
 fn check_wave(wave: &Path, engine: Engine, inputs: &[PathBuf]) -> Result<()> {
@@ -158,6 +176,15 @@ fn summary(panel: &Panel, recording: &Recording, out: &Path) -> String {
         let first = first.map(|frame| format!(", the first in frame {frame}")).unwrap_or_default();
         line("Mismatches", format!("{}{first}", outcome.mismatches));
         line("Relocks", outcome.relocks.to_string());
+    }
+    for Damage { frame, cells, rows, .. } in outcome.damage.iter().filter(|hit| hit.cells > 0) {
+        line(
+            "Fault",
+            format!("spoiled {cells} cells in {} of frame {frame}", counted(*rows, "row")),
+        );
+    }
+    if outcome.rows_on_together > 0 {
+        line("Two rows on", counted(outcome.rows_on_together as usize, "time"));
     }
     if let Some(last) = recording.frames.last() {
         line("Last frame", mode_name(last.mode));

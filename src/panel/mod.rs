@@ -11,6 +11,7 @@ mod tests;
 use anyhow::{Context, Result};
 pub use description::Description;
 use file::Keys;
+use std::path::PathBuf;
 use tcon_hdl::{
     Config,
     settings::{Settings, Value},
@@ -78,6 +79,15 @@ impl PanelArguments {
 }
 
 impl Panel {
+    /// The panel's own file and the files that it names, which no result may replace.
+    pub fn files(&self) -> Vec<PathBuf> {
+        let named = self.settings.resolved().iter().filter_map(|entry| match &entry.value {
+            Value::Text(text) => Some(PathBuf::from(text)).filter(|path| path.is_absolute()),
+            _ => None,
+        });
+        named.chain([PathBuf::from(&self.name)]).collect()
+    }
+
     pub fn resolve(name: String, mut settings: Settings) -> Result<Self> {
         let config = Config::resolve(&mut settings)?;
         let channel = Channel::resolve(&mut settings)?;

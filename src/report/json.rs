@@ -20,6 +20,12 @@ pub fn add_run(to: &mut Value, panel: &Panel, recording: &Recording) {
     to["engine"] = recording.engine.name().into();
     to["mismatches"] = recording.outcome.mismatches.into();
     to["relocks"] = recording.outcome.relocks.into();
+    to["rows_on_together"] = recording.outcome.rows_on_together.into();
+    to["rows_on_during_soe"] = recording.outcome.rows_on_during_soe.into();
+    let damage = recording.outcome.damage.iter();
+    to["damage"] = damage
+        .map(|hit| json!({ "frame": hit.frame, "cells": hit.cells, "rows": hit.rows }))
+        .collect();
     add_figures(to, judgement.map(|judgement| &judgement.figures));
     to["feed_through_mv"] = judgement.map(|_| panel.glass.feed_through_mv).into();
     to["judged_frames"] = judgement.map(|judgement| judgement.frames).into();

@@ -5,6 +5,7 @@ pub mod dump;
 pub mod figure;
 mod html;
 pub mod json;
+pub mod link;
 pub mod page;
 pub mod raster;
 pub mod sheet;

@@ -4,20 +4,15 @@ use super::Input;
 use crate::panel::Panel;
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
-use tcon_hdl::settings::Value;
 
 /// Every file that a run reads: its pictures, its panel file and the files that the panel names.
 pub fn inputs(panel: &Panel, input: &Input) -> Vec<PathBuf> {
-    let named = panel.settings.resolved().iter().filter_map(|entry| match &entry.value {
-        Value::Text(text) => Some(PathBuf::from(text)).filter(|path| path.is_absolute()),
-        _ => None,
-    });
     // `/dev/stdin` leads to the file that was redirected.
     let pictures = input.files.iter().map(|file| match file.to_str() {
         Some("-") => "/dev/stdin".into(),
         _ => file.clone(),
     });
-    let all = pictures.chain(named).chain([PathBuf::from(&panel.name)]);
+    let all = pictures.chain(panel.files());
     all.filter_map(|path| path.canonicalize().ok()).collect()
 }
 

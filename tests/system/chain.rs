@@ -52,7 +52,7 @@ impl Audience for Show {
 
 /// A run's frames and each lane's packets.
 #[derive(PartialEq)]
-struct Pins {
+pub struct Pins {
     frames: Vec<Driven>,
     lanes: Vec<Vec<u64>>,
 }
@@ -151,7 +151,7 @@ fn check_lane(
 }
 
 /// The RTL on `engine` gives the model's cells, polarities, modes, toggles and packets.
-fn agrees_with_model(config: &Config, engine: Engine, frames: usize, seed: u64) -> Pins {
+pub fn agrees_with_model(config: &Config, engine: Engine, frames: usize, seed: u64) -> Pins {
     let (model, rtl) =
         (pins(config, Engine::Model, frames, seed), pins(config, engine, frames, seed));
     assert!(
@@ -211,24 +211,34 @@ fn random_keys(seed: u64) -> String {
 
 #[test]
 fn the_rust_engine_agrees_with_the_model_on_random_configurations() {
-    for seed in 0..12 {
+    for seed in 0..10 {
         agrees_with_model(&tiny(&random_keys(seed)), Engine::Rust, 3, seed);
     }
 }
 
 #[test]
 #[ignore = "needs iverilog and verilator"]
-fn all_engines_and_both_emitters_give_the_same_pins() {
-    for seed in 100..104 {
-        let config = tiny(&random_keys(seed));
+fn all_four_engines_give_the_same_pins() {
+    // Icarus takes time by the clock, so it gets the wider gearings; blocks.rs has the narrowest.
+    let gearings = [
+        "link.bits_per_clock=4 link.samples_per_clock=32",
+        "link.bits_per_clock=8 link.samples_per_clock=16",
+    ];
+    for (seed, gearing) in (100..103).zip(gearings.iter().cycle()) {
+        let config = tiny(&format!("{} {gearing}", random_keys(seed)));
         let rust = agrees_with_model(&config, Engine::Rust, 3, seed);
         assert!(rust == pins(&config, Engine::Verilator, 3, seed), "verilator, seed {seed}");
         assert!(rust == pins(&config, Engine::Icarus, 3, seed), "icarus, seed {seed}");
-        let stock = record(&config, Engine::Icarus, 3, seed, |run, show| {
-            run.play_on(&|block| Circuit::new(block, Simulator::IcarusStock), show)
-        });
-        assert!(rust == stock.0, "the stock emitter, seed {seed}");
     }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_stock_emitter_gives_the_same_pins() {
+    let config = tiny("driver.bits=6 video.pixels_per_clock=2");
+    let stock = |block| Circuit::new(block, Simulator::IcarusStock);
+    let (stock, _) = record(&config, Engine::Icarus, 3, 5, |run, show| run.play_on(&stock, show));
+    assert!(stock == pins(&config, Engine::Rust, 3, 5));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::prelude::*;
 ///
 /// A second-order loop tracks where the edges lie, to a fraction of a sample, and how fast they
 /// drift, up to 1.5%, so it coasts through a black line. It starts wide and narrows in three
-/// steps, after 16, 48 and 112 clocks that saw an edge.
+/// steps, after 32, 64 and 128 clocks that saw an edge.
 ///
 /// Receiver domain. Latency [`Self::LATENCY`] clocks.
 #[derive(LogicBlock, Module)]
@@ -17,9 +17,9 @@ pub struct Cdr {
     pub samples: Bus<In>,
     /// Moves the sampling point, in half samples, as two's complement.
     pub sample_delay: Bus<In>,
-    /// The narrowest gear for phase, 0 to 3: each edge corrects 1/2, 1/4, 1/8 or 1/16 of its error.
+    /// The narrowest gear for phase, 0 to 3: an edge corrects all, 1/4, 1/8 or 1/16 of its error.
     pub phase_gain: Bus<In>,
-    /// The narrowest gear for frequency, 0 to 3: each gear has a quarter of the last one's gain.
+    /// The narrowest gear for frequency, 0 to 3: 2^-8, 2^-9, 2^-11 or 2^-13 of it, a bit.
     pub frequency_gain: Bus<In>,
     /// The bits, the latest highest. Bit 0 is old, unless `extra`.
     pub recovered: Bus<Out>,
@@ -40,7 +40,8 @@ pub struct Cdr {
     saw_edge: DFF<Bit>,
     /// `eye` less `phase`, in eighths of a sample, as two's complement.
     error: Reg,
-    correcting: DFF<Bit>,
+    /// One bit for each stage that holds a correction of the first gear.
+    in_flight: Reg,
     /// In samples, with 12 bits of fraction; the top bit counts whole bits.
     phase: Reg,
     last_lap: DFF<Bit>,
@@ -48,13 +49,13 @@ pub struct Cdr {
     /// In 2^-16 samples a bit, as two's complement, with a guard bit that shows an overflow.
     frequency: Reg,
     edges_seen: Reg,
-    gear: Reg,
     phase_gear: Reg,
     frequency_gear: Reg,
     picked: Reg,
     gained: DFF<Bit>,
     lost: DFF<Bit>,
 
+    gear: Bus<Local>,
     edges: Bus<Local>,
     /// Which of a bit's four samples had an edge just before them.
     hits: Bus<Local>,
@@ -107,8 +108,9 @@ impl Cdr {
             phase: Reg::new(15),
             phase_step: Reg::new(15),
             frequency: Reg::new(14),
-            edges_seen: Reg::new(7),
-            gear: Reg::new(2),
+            in_flight: Reg::new(2),
+            edges_seen: Reg::new(8),
+            gear: Bus::new(2),
             phase_gear: Reg::new(2),
             frequency_gear: Reg::new(2),
             picked: Reg::new(bits + 1),
@@ -140,7 +142,7 @@ impl Logic for Cdr {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, window_1, window_2, eye, saw_edge, error, correcting, phase, last_lap
+            self, clock, window_1, window_2, eye, saw_edge, error, in_flight, phase, last_lap
         );
         dff_setup!(
             self,

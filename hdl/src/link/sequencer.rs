@@ -57,6 +57,10 @@ pub struct Sequencer {
     /// The line last latched reached the drivers whole, and the link is still up.
     pub sound: Signal<Out, Bit>,
     slot: DFF<Slot>,
+    /// What the next step will do, decided a clock ahead of it to keep the paths short.
+    next_slot: DFF<Slot>,
+    will_take: DFF<Bit>,
+    will_resume: DFF<Bit>,
     in_pixels: DFF<Bit>,
     pixels_sent: Reg,
     last_pixel: DFF<Bit>,
@@ -117,7 +121,7 @@ impl Logic for Sequencer {
             started,
             options_are_due
         );
-        dff_setup!(self, clock, options_were_sent);
+        dff_setup!(self, clock, options_were_sent, next_slot, will_take, will_resume);
 
         self.up.d.next = (self.lock.val() || self.test.val()) && !self.reset.val();
         self.last_pixel.d.next = self.pixels_sent.q.val() == self.final_pixel.val();
@@ -132,70 +136,77 @@ impl Logic for Sequencer {
             && (self.options_are_due.q.val()
                 || (self.line.val().first && !self.options_were_sent.q.val()));
 
+        self.will_resume.d.next = self.resuming.val();
+        self.will_take.d.next =
+            self.slot.q.val() == Slot::Cb && self.ready.val() && !self.wants_options.val();
+        self.next_slot.d.next = self.slot.q.val();
+        match self.slot.q.val() {
+            Slot::Cf => {
+                if self.latch_is_due.q.val()
+                    && (self.control_after.val() || self.just_sent.q.val().last)
+                {
+                    if self.may_latch.val() {
+                        self.next_slot.d.next = Slot::Cr;
+                    }
+                } else if self.wants_options.val() {
+                    self.next_slot.d.next = Slot::Options;
+                } else if self.ready.val() && self.may_latch.val() {
+                    self.next_slot.d.next = Slot::Cr;
+                }
+            }
+            Slot::Cr => self.next_slot.d.next = Slot::Cb,
+            Slot::Cb => {
+                if self.wants_options.val() {
+                    self.next_slot.d.next = Slot::Options;
+                } else if self.ready.val() {
+                    self.next_slot.d.next = Slot::Cl;
+                } else if !self.control_after.val() || !self.in_frame.q.val() {
+                    self.next_slot.d.next = Slot::Cf;
+                }
+            }
+            Slot::Cl => self.next_slot.d.next = Slot::Pixel,
+            Slot::Pixel => {}
+            Slot::Options => self.next_slot.d.next = Slot::OptionsAgain,
+            Slot::OptionsAgain => self.next_slot.d.next = Slot::Cf,
+        }
+
         if self.step.val() {
-            if self.resuming.val() {
+            self.slot.d.next = self.next_slot.q.val();
+            self.pixels_sent.d.next = self.pixels_sent.q.val() + 1;
+            if self.will_resume.q.val() {
                 self.live.d.next = self.lock.val()
                     || self.in_frame.q.val()
                     || self.ready.val()
                     || self.latch_is_due.q.val();
             }
-            match self.slot.q.val() {
-                Slot::Cf => {
-                    if self.latch_is_due.q.val()
-                        && (self.control_after.val() || self.just_sent.q.val().last)
-                    {
-                        if self.may_latch.val() {
-                            self.slot.d.next = Slot::Cr;
-                        }
-                    } else if self.wants_options.val() {
-                        self.slot.d.next = Slot::Options;
-                    } else if self.ready.val() && self.may_latch.val() {
-                        self.slot.d.next = Slot::Cr;
-                    }
+            if self.will_take.q.val() {
+                self.taking.d.next = true;
+                self.sending.d.next = self.line.val();
+            }
+            if self.slot.q.val() == Slot::Cr {
+                self.latch_is_due.d.next = false;
+                self.latched_whole.d.next = self.just_sent.q.val().shown;
+            }
+            if self.slot.q.val() == Slot::Cl {
+                self.in_pixels.d.next = true;
+                self.pixels_sent.d.next = 0.into();
+                self.in_frame.d.next = !self.sending.q.val().last;
+                self.options_were_sent.d.next = false;
+                if self.sending.q.val().shown && self.sending.q.val().first {
+                    self.started.d.next = true;
+                } else if !self.started.q.val() {
+                    self.live.d.next = false;
                 }
-                Slot::Cr => {
-                    self.slot.d.next = Slot::Cb;
-                    self.latch_is_due.d.next = false;
-                    self.latched_whole.d.next = self.just_sent.q.val().shown;
-                }
-                Slot::Cb => {
-                    if self.wants_options.val() {
-                        self.slot.d.next = Slot::Options;
-                    } else if self.ready.val() {
-                        self.slot.d.next = Slot::Cl;
-                        self.taking.d.next = true;
-                        self.sending.d.next = self.line.val();
-                    } else if !self.control_after.val() || !self.in_frame.q.val() {
-                        self.slot.d.next = Slot::Cf;
-                    }
-                }
-                Slot::Cl => {
-                    self.slot.d.next = Slot::Pixel;
-                    self.in_pixels.d.next = true;
-                    self.pixels_sent.d.next = 0.into();
-                    self.in_frame.d.next = !self.sending.q.val().last;
-                    self.options_were_sent.d.next = false;
-                    if self.sending.q.val().shown && self.sending.q.val().first {
-                        self.started.d.next = true;
-                    } else if !self.started.q.val() {
-                        self.live.d.next = false;
-                    }
-                }
-                Slot::Pixel => {
-                    self.pixels_sent.d.next = self.pixels_sent.q.val() + 1;
-                    if self.last_pixel.q.val() {
-                        self.slot.d.next = Slot::Cf;
-                        self.in_pixels.d.next = false;
-                        self.latch_is_due.d.next = true;
-                        self.just_sent.d.next = self.sending.q.val();
-                    }
-                }
-                Slot::Options => self.slot.d.next = Slot::OptionsAgain,
-                Slot::OptionsAgain => {
-                    self.slot.d.next = Slot::Cf;
-                    self.options_are_due.d.next = false;
-                    self.options_were_sent.d.next = true;
-                }
+            }
+            if self.in_pixels.q.val() && self.last_pixel.q.val() {
+                self.slot.d.next = Slot::Cf;
+                self.in_pixels.d.next = false;
+                self.latch_is_due.d.next = true;
+                self.just_sent.d.next = self.sending.q.val();
+            }
+            if self.slot.q.val() == Slot::OptionsAgain {
+                self.options_are_due.d.next = false;
+                self.options_were_sent.d.next = true;
             }
         }
         if !self.live.q.val() {

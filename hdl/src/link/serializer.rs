@@ -9,18 +9,22 @@ fn leftover_mask(config: &Config) -> usize {
 
 /// Says when the serializers of all lanes load their next packet.
 ///
-/// Link domain. `load` is never high on two clocks running.
+/// Link domain. `step` is never high on two clocks running.
 #[derive(LogicBlock, Module)]
 pub struct PacketClock {
     /// The link domain's clock.
     pub clock: Signal<In, Clock>,
+    /// `load` follows on the next clock.
+    pub step: Signal<Out, Bit>,
     /// A packet begins among the next clock's bits.
     pub load: Signal<Out, Bit>,
     /// With `load`: how many of those bits still belong to the packet before.
     pub leftover: Bus<Out>,
     /// Bits in hand beyond the next clock's, in two's complement: a load is due when negative.
     spare: Reg,
+    stepping: DFF<Bit>,
     loading: DFF<Bit>,
+    left_at_step: Reg,
     left: Reg,
     due: Signal<Local, Bit>,
     sign_bit: Constant<Word>,
@@ -37,6 +41,7 @@ impl PacketClock {
         Self {
             leftover: Bus::new(3),
             spare: Reg::new(sign_bit + 1),
+            left_at_step: Reg::new(3),
             left: Reg::new(3),
             sign_bit: constant(sign_bit),
             clock_bits: constant(link.bits_per_clock),
@@ -50,15 +55,18 @@ impl PacketClock {
 impl Logic for PacketClock {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, spare, loading, left);
+        dff_setup!(self, clock, spare, stepping, loading, left_at_step, left);
         self.due.next = self.spare.q.val().get_bit(self.sign_bit.val().index());
         if self.due.val() {
             self.spare.d.next = self.spare.q.val() + self.gained_bits.val();
         } else {
             self.spare.d.next = self.spare.q.val() - self.clock_bits.val();
         }
-        self.loading.d.next = self.due.val();
-        self.left.d.next = self.spare.q.val() & self.leftover_mask.val();
+        self.stepping.d.next = self.due.val();
+        self.loading.d.next = self.stepping.q.val();
+        self.left_at_step.d.next = self.spare.q.val() & self.leftover_mask.val();
+        self.left.d.next = self.left_at_step.q.val();
+        self.step.next = self.stepping.q.val();
         self.load.next = self.loading.q.val();
         self.leftover.next = self.left.q.val();
     }

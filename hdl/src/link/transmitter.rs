@@ -107,7 +107,7 @@ impl Logic for Transmitter {
     fn update(&mut self) {
         dff_setup!(self, clock, send_pixel, send_chip_number, send_opposite_pol, pol_pins);
         clock!(self, clock, packet_clock, sequencer, control_word);
-        self.step.next = self.packet_clock.load.val();
+        self.step.next = self.packet_clock.step.val();
 
         self.sequencer.reset.next = self.reset.val();
         self.sequencer.step.next = self.step.val();
@@ -172,13 +172,13 @@ impl Logic for Transmitter {
                 self.control.next = self.control_word.payload.val();
             }
             self.packetizers[lane].clock.next = self.clock.val();
-            self.packetizers[lane].advance.next = self.step.val();
+            self.packetizers[lane].advance.next = self.packet_clock.load.val();
             self.packetizers[lane].send_pixel.next = self.send_pixel.q.val();
             self.packetizers[lane].pixel.next = self.pixels[lane].val();
             self.packetizers[lane].control.next = self.control.val();
             self.packetizers[lane].marker.next = self.control_word.marker.val();
             self.serializers[lane].clock.next = self.clock.val();
-            self.serializers[lane].load.next = self.step.val();
+            self.serializers[lane].load.next = self.packet_clock.load.val();
             self.serializers[lane].leftover.next = self.packet_clock.leftover.val();
             self.serializers[lane].packet.next = self.packetizers[lane].packet.val();
             self.lanes[lane].next = self.serializers[lane].lane.val();

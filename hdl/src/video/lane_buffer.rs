@@ -32,14 +32,16 @@ pub struct LaneBuffer {
     pub rewind: Signal<In, Bit>,
     /// Goes to the next.
     pub advance: Signal<In, Bit>,
-    /// The pixel, from the second clock after a move.
+    /// The pixel, from the third clock after a move.
     pub pixel: Bus<Out>,
     store: Ram,
     position: Reg,
-    slot: Bus<Local>,
+    /// Straight after the RAM, so that synthesis can use the RAM's own output register.
+    fetched: Vec<Reg>,
+    slot_1: Reg,
+    slot_2: Reg,
     slot_number: Vec<Constant<Word>>,
     slot_bits: Constant<Word>,
-    slot_mask: Constant<Word>,
     word_bits: Constant<Word>,
 }
 
@@ -71,10 +73,11 @@ impl LaneBuffer {
             pixel: Bus::new(pixel_bits),
             store: Ram::new(banks << word_bits, per_clock, pixel_bits),
             position: Reg::new(word_bits + slot_bits),
-            slot: Bus::new(2),
+            fetched: many(per_clock, || Reg::new(pixel_bits)),
+            slot_1: Reg::up_to(per_clock - 1),
+            slot_2: Reg::up_to(per_clock - 1),
             slot_number: (0..per_clock).map(constant).collect(),
             slot_bits: constant(slot_bits),
-            slot_mask: constant(per_clock - 1),
             word_bits: constant(word_bits),
             ..Self::blank()
         }
@@ -84,7 +87,7 @@ impl LaneBuffer {
 impl Logic for LaneBuffer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, link_clock, position);
+        dff_setup!(self, link_clock, position, slot_1, slot_2);
         if self.rewind.val() {
             self.position.d.next = self.first_pixel.val();
         } else if self.advance.val() {
@@ -97,9 +100,12 @@ impl Logic for LaneBuffer {
         self.store.read_clock.next = self.link_clock.val();
         self.store.read_address.next = (self.read_bank.val() << self.word_bits.val())
             | (self.position.q.val() >> self.slot_bits.val());
-        self.slot.next = self.position.q.val() & self.slot_mask.val();
-        self.pixel.next = self.store.read_data[0].val();
+        self.slot_1.d.next = self.position.q.val();
+        self.slot_2.d.next = self.slot_1.q.val();
+        self.pixel.next = self.fetched[0].q.val();
         for j in 0..self.slot_number.len() {
+            self.fetched[j].clock.next = self.link_clock.val();
+            self.fetched[j].d.next = self.store.read_data[j].val();
             if self.slot_number[j].val() == 0 {
                 self.store.write_data[j].next = self.pixel_0.val();
             } else {
@@ -110,8 +116,8 @@ impl Logic for LaneBuffer {
                 } else {
                     self.store.write_data[j].next = self.pixel_3.val();
                 }
-                if self.slot.val() == self.slot_number[j].val() {
-                    self.pixel.next = self.store.read_data[j].val();
+                if self.slot_2.q.val() == self.slot_number[j].val() {
+                    self.pixel.next = self.fetched[j].q.val();
                 }
             }
         }

@@ -34,7 +34,7 @@ pub struct LineSplit {
     pub rewind: Signal<In, Bit>,
     /// Moves every lane to its next pixel.
     pub advance: Signal<In, Bit>,
-    /// Each lane's pixel, red lowest, from the second clock after it moved. Black past the edge.
+    /// Each lane's pixel, red lowest, from the third clock after it moved. Black past the edge.
     pub pixels: Vec<Bus<Out>>,
 
     beat_1: DFF<Beat>,

@@ -1,0 +1,295 @@
+//! One receiver on a bad channel, and the options of a source driver.
+
+use crate::chain::tiny;
+use tcon_hdl::{
+    Config,
+    driver::{ChannelSourceDriver, SourceDriver},
+    link::Depacketizer,
+    module::Module,
+};
+use tcon_sim::{
+    circuit::{Circuit, Simulator},
+    link::{Channel, Content, LaneBench, packets::Format},
+};
+
+fn lane(keys: &str) -> Config {
+    Config::parse(&format!("video.width=240 video.height=8 video.pixel_clock_hz=18000000 {keys}"))
+        .unwrap()
+}
+
+fn channel(ppm: f64, jitter_ui: f64, seed: u64) -> Channel {
+    let mut channel = Channel::default();
+    (channel.ppm, channel.jitter_ui, channel.seed) = (ppm, jitter_ui, seed);
+    channel
+}
+
+fn text(packet: u64, bits: usize) -> String {
+    (0..bits).map(|bit| if packet >> bit & 1 == 1 { '1' } else { '0' }).collect()
+}
+
+/// chain.rs holds the RTL's lanes to this model, bit for bit.
+#[test]
+fn the_packet_model_matches_the_format_at_every_depth() {
+    let options =
+        |bits| Format::new(bits).options(&tiny("driver.power_level=1 driver.mode=float"), 2, true);
+    for (bits, packet, expected) in [
+        (
+            10,
+            Format::new(10).start(0b0101, true, false),
+            "01 110 11001100 0 11 1 10 001 000000000000",
+        ),
+        (10, Format::new(10).last(0b1000, false), "01 000 00000011 0 00 1 01 001 000000000000"),
+        (10, options(10), "01 001 10101001 1 00 1 10 001 000000000000"),
+        (6, Format::new(6).start(0b1001, false, true), "01 110 110000 10 11 0 00 1 010"),
+        (8, Format::new(8).filler(0b0010, true), "01 000 00110000 0 10 11 1 001 000000"),
+        (12, Format::new(12).filler(0, false), "01 000 00000000 0 00 1 001 10 000000000000000000"),
+        (6, Format::new(6).pixel([1, 0b001100, 0b100001]), "01 100000 001 01 100 100001"),
+        (8, Format::new(8).square_wave(), "0 11111111111111 0000000000000"),
+    ] {
+        assert_eq!(text(packet, 3 * bits + 4), expected.replace(' ', ""));
+    }
+}
+
+#[test]
+fn it_locks_from_any_phase_within_64_packets() {
+    for keys in [
+        "video.bits=6 link.samples_per_clock=4",
+        "video.bits=8 link.samples_per_clock=32",
+        "video.bits=10 link.samples_per_clock=8",
+        "video.bits=12 link.samples_per_clock=16",
+        "video.bits=12 link.samples_per_clock=32",
+    ] {
+        let mut totals = Vec::new();
+        for training in ["square", "fast"] {
+            let mut bench =
+                LaneBench::new(&lane(&format!("{keys} link.training={training}")), Simulator::Rust)
+                    .unwrap();
+            let mut wake = |seed| {
+                bench
+                    .run(
+                        &channel([-1e3, 1e3][seed as usize % 2], 0.3, seed),
+                        Content::Black,
+                        0,
+                        true,
+                    )
+                    .unwrap()
+                    .lock_packets
+            };
+            let times: Vec<u64> = (0..40).map(|seed| wake(seed).unwrap_or(u64::MAX)).collect();
+            assert!(times.iter().all(|packets| *packets <= 64), "{keys}, {training}: {times:?}");
+            totals.push(times.iter().sum::<u64>());
+        }
+        assert!(totals[1] < totals[0], "{keys}: fast training is no faster: {totals:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn no_error_at_1000_ppm_with_jitter_and_errors_beyond_its_reach() {
+    for keys in ["video.bits=10", "video.bits=6 link.samples_per_clock=4"] {
+        let mut bench = LaneBench::new(&lane(keys), Simulator::Verilator).unwrap();
+        for (name, content) in Content::NAMES {
+            for ppm in [-1e3, 1e3] {
+                let trial = bench.run(&channel(ppm, 0.3, 1), *content, 2_000_000, false).unwrap();
+                assert!(
+                    trial.is_clean() && trial.bits >= 2_000_000,
+                    "{keys}, {name}, {ppm}: {trial:?}"
+                );
+            }
+        }
+        assert!(
+            bench.run(&channel(0.0, 0.9, 1), Content::Random, 100_000, false).unwrap().errors > 0
+        );
+        assert!(
+            !bench
+                .run(&channel(40_000.0, 0.0, 1), Content::Black, 100_000, false)
+                .unwrap()
+                .is_clean()
+        );
+    }
+}
+
+/// Blanking ends any false lock: read at a wrong offset, no filler passes for sound control or for
+/// training. It is an error, or a pixel, of which a line has only so many.
+#[test]
+fn no_filler_looks_sound_at_another_offset() {
+    for bits in [6, 8, 10, 12] {
+        let (format, mut block) = (
+            Format::new(bits),
+            Circuit::new(Depacketizer::new(&lane(&format!("video.bits={bits}"))), Simulator::Rust)
+                .unwrap(),
+        );
+        block.set(block.input("valid").unwrap(), 1);
+        for (prd, pol, offset) in
+            (0..32 * format.bits()).map(|case| (case % 16, case & 16 != 0, case / 32))
+        {
+            let filler = u128::from(format.filler(prd, pol));
+            block.set(
+                block.input("packet").unwrap(),
+                ((filler << format.bits() | filler) >> offset) as u64,
+            );
+            block.tick(block.clock("clock").unwrap()).unwrap();
+            let any =
+                |pins: &[&str]| pins.iter().any(|pin| block.get(block.output(pin).unwrap()) == 1);
+            assert_eq!(
+                any(&["clock_edge_error", "marker_error", "control_error", "pixel", "line_start"]),
+                offset != 0,
+                "{bits} bits, {filler:b} >> {offset}"
+            );
+        }
+    }
+}
+
+/// A source driver on a perfect lane, at one bit a clock.
+struct Driver {
+    circuit: Circuit,
+    format: Format,
+    /// Clocks for which SOE was high, and for which the outputs shared charge.
+    floated: usize,
+    shared: usize,
+    scanned: Vec<(u64, u64)>,
+}
+
+impl Driver {
+    fn locked(block: impl Module + Send + 'static) -> Self {
+        let circuit = Circuit::new(block, Simulator::Rust).unwrap();
+        let mut driver =
+            Self { circuit, format: Format::new(6), floated: 0, shared: 0, scanned: Vec::new() };
+        driver.set("lock_in", 1);
+        driver.send(&[driver.format.square_wave(); 40]);
+        assert_eq!(driver.get("lock_out"), 1);
+        driver
+    }
+
+    fn set(&mut self, pin: &str, value: u64) {
+        self.circuit.set(self.circuit.input(pin).unwrap(), value);
+    }
+
+    fn get(&self, pin: &str) -> u64 {
+        self.circuit.get(self.circuit.output(pin).unwrap())
+    }
+
+    fn send(&mut self, packets: &[u64]) {
+        let scans = self.circuit.output("scanning").is_ok();
+        for bit in packets.iter().flat_map(|packet| (0..22).map(move |bit| packet >> bit & 1)) {
+            self.set("samples", 15 * bit);
+            self.circuit.tick(self.circuit.clock("clock").unwrap()).unwrap();
+            self.floated += self.get("floating") as usize;
+            self.shared += self.get("sharing") as usize;
+            if scans && self.get("scanning") == 1 {
+                self.scanned.push((self.get("codes"), self.get("negative")));
+            }
+        }
+    }
+
+    /// Sends a line of `pixels` whose red is their number, and its Cr, and waits for SOE to end.
+    fn line(&mut self, pixels: u16, prd: usize, pol: bool) {
+        let format = self.format;
+        (self.floated, self.shared, self.scanned) = (0, 0, Vec::new());
+        self.send(&[format.filler(prd, pol), format.last(prd, pol)]);
+        self.send(&(0..pixels).map(|x| format.pixel([x % 64, 1, 2])).collect::<Vec<_>>());
+        self.send(&[format.filler(prd, pol), format.start(prd, pol, false)]);
+        self.send(&vec![format.filler(prd, pol); 4 * prd + 6 + usize::from(pixels) / 16]);
+    }
+
+    fn options(&mut self, keys: &str, h2: bool) {
+        self.send(&[self.format.options(&lane(keys), 0, h2), self.format.filler(0, false)]);
+    }
+}
+
+const SMALL: &str = "video.bits=6 link.samples_per_clock=4 video.width=4";
+
+#[test]
+fn soe_has_every_width_and_charge_is_shared_only_when_pol_changes() {
+    let mut driver = Driver::locked(SourceDriver::new(&lane(SMALL), 0));
+    for prd in 0..16 {
+        driver.line(4, prd, prd % 4 < 2);
+        let clocks = 22 * 4 * (prd + 1);
+        assert_eq!(
+            (driver.floated, driver.shared),
+            (clocks, if prd % 2 == 0 { clocks } else { 0 }),
+            "PRD {prd}"
+        );
+    }
+    driver.options("driver.mode=float", false);
+    driver.line(4, 0, true);
+    assert_eq!((driver.floated, driver.shared), (88, 0));
+}
+
+#[test]
+fn options_set_the_power_level_the_pattern_and_the_channels() {
+    let mut driver =
+        Driver::locked(SourceDriver::new(&lane("video.bits=6 link.samples_per_clock=4"), 0));
+    for level in 0..4 {
+        driver.options(&format!("driver.power_level={level}"), false);
+        assert_eq!(driver.get("power_level"), level);
+    }
+    let signs = |driver: &Driver| {
+        driver.scanned[..4].iter().map(|(_, negative)| text(*negative, 3)).collect::<String>()
+    };
+    driver.line(240, 0, false);
+    assert_eq!(
+        (driver.scanned.len(), driver.scanned[239].0, signs(&driver).as_str()),
+        (240, 47 | 1 << 6 | 2 << 12, "010101010101")
+    );
+    driver.options("video.width=230", true);
+    driver.line(230, 0, true);
+    assert_eq!((driver.scanned.len(), signs(&driver).as_str()), (230, "100110011001"));
+}
+
+#[test]
+fn options_move_soe_and_pol_to_the_pins_and_bad_parity_is_ignored() {
+    let mut driver = Driver::locked(SourceDriver::new(&lane(SMALL), 0));
+    let (format, by_pin) = (driver.format, "link.soe=pin link.pol=pin");
+    driver.send(&[format.options(&lane(by_pin), 0, false) ^ 1 << 5]);
+    driver.line(4, 0, false);
+    assert_eq!(driver.scanned.len(), 4);
+
+    for (keys, first_cell) in [("link.soe=pin", 0), (by_pin, 1)] {
+        driver.options(keys, false);
+        driver.line(4, 0, false);
+        assert_eq!((driver.scanned.len(), driver.floated), (0, 0), "Cr must not latch");
+        for (pin, level) in [("pol", 1), ("gsp", 1), ("soe", 1), ("soe", 0), ("gsp", 0)] {
+            driver.set(pin, level);
+            driver.send(&[format.filler(0, false)]);
+        }
+        assert_eq!((driver.scanned.len(), driver.floated), (4, 22));
+        assert_eq!((driver.scanned[0].1 & 1, driver.get("first_line")), (first_cell, first_cell));
+    }
+    assert!(
+        Config::parse("video.width=8 video.height=8 link.pol=pin")
+            .unwrap_err()
+            .to_string()
+            .contains("link.soe")
+    );
+}
+
+#[test]
+fn the_driver_with_an_output_for_each_channel_holds_the_line() {
+    let mut driver = Driver::locked(ChannelSourceDriver::new(&lane(SMALL), 0));
+    for (h2, pol, signs) in [(false, false, "010101010101"), (true, true, "100110011001")] {
+        driver.options(SMALL, h2);
+        driver.line(4, 0, pol);
+        let each = |port: &str| {
+            (0..12).map(|channel| driver.get(&format!("{port}_{channel}"))).collect::<Vec<_>>()
+        };
+        assert_eq!(each("codes"), [0, 1, 2, 1, 1, 2, 2, 1, 2, 3, 1, 2]);
+        assert_eq!(each("negative").iter().map(u64::to_string).collect::<String>(), signs);
+    }
+}
+
+#[test]
+fn lock_passes_down_the_chain_and_falls_on_a_dead_lane() {
+    let mut driver = Driver::locked(SourceDriver::new(&lane(SMALL), 0));
+    driver.set("lock_in", 0);
+    driver.send(&[0; 7]);
+    assert_eq!((driver.get("lock_out"), driver.get("enabled")), (0, 1));
+    driver.set("lock_in", 1);
+    driver.send(&[0; 2]);
+    assert_eq!((driver.get("lock_out"), driver.get("enabled")), (0, 0));
+    // Only training brings it back: pixels and control never do.
+    for _ in 0..8 {
+        driver.line(4, 0, false);
+        assert_eq!((driver.get("enabled"), driver.scanned.len()), (0, 0));
+    }
+}
