@@ -2,17 +2,14 @@
 //!
 //! `cargo bench --bench model` prints a table, and fails if a target is missed. Times are CPU time.
 
+mod cost;
+
 use anyhow::{Result, ensure};
+use cost::Cost;
 use std::{
     io::Write,
     process::{Command, Stdio},
 };
-use wait4::Wait4;
-
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
 
 /// One whole command. A `clip` of so many Full HD frames is piped to it.
 fn sim(arguments: &str, clip: Option<usize>) -> Result<Cost> {
@@ -30,10 +27,7 @@ fn sim(arguments: &str, clip: Option<usize>) -> Result<Cost> {
             pipe.write_all(&bands[frame..][..length])?;
         }
     }
-    let end = child.wait4()?;
-    ensure!(end.status.success(), "tcon sim {arguments} failed");
-    let seconds = (end.rusage.utime + end.rusage.stime).as_secs_f64();
-    Ok(Cost { seconds, megabytes: end.rusage.maxrss as f64 / 1e6 })
+    Cost::of(child)
 }
 
 fn main() -> Result<()> {

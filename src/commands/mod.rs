@@ -2,9 +2,11 @@
 
 mod build;
 mod compare;
+mod completions;
+mod demo;
 mod doctor;
-mod flash;
 mod export;
+mod flash;
 mod frc;
 mod link;
 mod panel;
@@ -24,31 +26,35 @@ pub enum Verdict {
 
 #[derive(Subcommand)]
 pub enum Command {
+    Demo(demo::Arguments),
     Panel(panel::Arguments),
-    Frc(frc::Arguments),
     Sim(sim::Arguments),
     Compare(compare::Arguments),
+    Link(link::Arguments),
+    Frc(frc::Arguments),
+    Export(export::Arguments),
     Build(build::Arguments),
     Flash(flash::Arguments),
     Probe(probe::Arguments),
     Doctor(doctor::Arguments),
-    Link(link::Arguments),
-    Export(export::Arguments),
+    Completions(completions::Arguments),
 }
 
 impl Command {
     pub fn run(self) -> Result<Verdict> {
         match self {
+            Self::Demo(arguments) => arguments.run(),
             Self::Panel(arguments) => arguments.run(),
-            Self::Frc(arguments) => arguments.run(),
             Self::Sim(arguments) => arguments.run(),
             Self::Compare(arguments) => arguments.run(),
+            Self::Link(arguments) => arguments.run(),
+            Self::Frc(arguments) => arguments.run(),
+            Self::Export(arguments) => arguments.run(),
             Self::Build(arguments) => arguments.run(),
             Self::Flash(arguments) => arguments.run(),
             Self::Probe(arguments) => arguments.run(),
             Self::Doctor(arguments) => arguments.run(),
-            Self::Link(arguments) => arguments.run(),
-            Self::Export(arguments) => arguments.run(),
+            Self::Completions(arguments) => arguments.run(),
         }
     }
 }

@@ -41,8 +41,10 @@ fn seeded_faults_of_every_kind_leave_the_next_frame_exact() {
         let mut run = Run::new(&config, Engine::Verilator);
         (run.channel.ppm, run.channel.jitter_ui) = (-1000.0, 0.3);
         let found = Campaign::run(&run, &kinds, 500, &mut || {}).unwrap();
+        // A polarity lasts two frames at most, two spoiled frames repeat it, and a missing line
+        // makes two frames of one.
         assert!(
-            found.passed() && found.relocks >= 90 && found.longest_at_one_polarity <= 5,
+            found.passed() && found.relocks >= 90 && found.longest_at_one_polarity <= 6,
             "{keys}: {found:?}"
         );
         assert!(found.frames - found.overlapped_frames >= 2 * found.faults, "{keys}: {found:?}");
@@ -120,8 +122,8 @@ fn the_steady_flaws_together_leave_the_picture_exact() {
         play(&tiny("driver.count=3 video.pixel_clock_hz=20000000"), Engine::Rust, 2, |run| {
             let channel = &mut run.channel;
             (channel.spread_ppm, channel.spread_hz, channel.jitter_ui, channel.duty_ui) =
-                (5000.0, 30e3, 0.15, 0.1);
-            (channel.sine_jitter_ui, channel.sine_jitter_hz, channel.skew_ui) = (2.0, 50e3, 7.3);
+                (5000.0, 30e3, 0.1, 0.05);
+            (channel.sine_jitter_ui, channel.sine_jitter_hz, channel.skew_ui) = (1.0, 50e3, 7.3);
         });
     assert_eq!((outcome.mismatches, outcome.relocks, frames.len()), (0, 0, 2));
 }

@@ -63,7 +63,7 @@ pub struct Cdr {
     usable: Bus<Local>,
     wide_error: Bus<Local>,
     nudge: Bus<Local>,
-    pull_by: Bus<Local>,
+    pull: Bus<Local>,
     drift: Bus<Local>,
     choice: Bus<Local>,
     aligned: Bus<Local>,
@@ -119,8 +119,8 @@ impl Cdr {
             eye_at: Bus::new(6),
             usable: Bus::new(1),
             wide_error: Bus::new(14),
-            nudge: Bus::new(10),
-            pull_by: Bus::new(3),
+            nudge: Bus::new(15),
+            pull: Bus::new(14),
             drift: Bus::new(15),
             choice: Bus::new(2),
             aligned: Bus::new(samples + 1),
@@ -144,16 +144,7 @@ impl Logic for Cdr {
         dff_setup!(
             self, clock, window_1, window_2, eye, saw_edge, error, in_flight, phase, last_lap
         );
-        dff_setup!(
-            self,
-            clock,
-            phase_step,
-            frequency,
-            edges_seen,
-            gear,
-            phase_gear,
-            frequency_gear
-        );
+        dff_setup!(self, clock, phase_step, frequency, edges_seen, phase_gear, frequency_gear);
         dff_setup!(self, clock, picked, gained, lost);
         self.window_1.d.next =
             (self.samples.val() << 4) | (self.window_1.q.val() >> self.sample_count.val());
@@ -172,11 +163,11 @@ impl Logic for Cdr {
 
         // In first gear one correction is big, so it must land before the next is measured.
         self.error.d.next = 0.into();
-        self.correcting.d.next = false;
-        if self.saw_edge.q.val() && !(self.correcting.q.val() && self.phase_gear.q.val() == 0) {
+        self.in_flight.d.next = self.in_flight.q.val() << 1;
+        if self.saw_edge.q.val() && !self.in_flight.q.val().any() {
             self.error.d.next =
                 ((self.eye.q.val() + self.sample_delay.val()) << 2) - (self.phase.q.val() >> 9);
-            self.correcting.d.next = true;
+            self.in_flight.d.next = (self.phase_gear.q.val() == 0).into();
         }
 
         // The loop filter.
@@ -184,40 +175,48 @@ impl Logic for Cdr {
         if self.error.q.val().get_bit(4) {
             self.wide_error.next = self.error.q.val() | 0x3fe0;
         }
-        self.nudge.next = self.wide_error.val() << (self.phase_gear.q.val() ^ 3);
-        self.pull_by.next = (self.frequency_gear.q.val() ^ 3) << 1;
-        self.frequency.d.next =
-            self.frequency.q.val() + (self.wide_error.val() << self.pull_by.val());
+        match self.phase_gear.q.val().index() {
+            0 => self.nudge.next = self.wide_error.val() << 9,
+            1 => self.nudge.next = self.wide_error.val() << 7,
+            2 => self.nudge.next = self.wide_error.val() << 6,
+            _ => self.nudge.next = self.wide_error.val() << 5,
+        }
+        match self.frequency_gear.q.val().index() {
+            0 => self.pull.next = self.wide_error.val() << 5,
+            1 => self.pull.next = self.wide_error.val() << 4,
+            2 => self.pull.next = self.wide_error.val() << 2,
+            _ => self.pull.next = self.wide_error.val(),
+        }
+        self.frequency.d.next = self.frequency.q.val() + self.pull.val();
         self.drift.next = self.frequency.q.val() >> 4;
         if self.frequency.q.val().get_bit(13) {
             self.drift.next = self.drift.val() | 0x7c00;
         }
         self.phase_step.d.next =
-            (self.nudge.val() << 5) + (self.drift.val() << self.clock_bits_log2.val());
+            self.nudge.val() + (self.drift.val() << self.clock_bits_log2.val());
         self.phase.d.next = self.phase.q.val() + self.phase_step.q.val();
 
-        self.settled.next = self.gear.q.val().get_bit(1);
-        self.narrowest.next = self.gear.q.val() == 3;
-        if self.saw_edge.q.val() && !self.narrowest.val() {
-            self.edges_seen.d.next = self.edges_seen.q.val() + 1;
-            if self.edges_seen.q.val() == 15
-                || self.edges_seen.q.val() == 47
-                || self.edges_seen.q.val() == 111
-            {
-                self.gear.d.next = self.gear.q.val() + 1;
+        self.narrowest.next = self.edges_seen.q.val().get_bit(7);
+        self.settled.next = self.edges_seen.q.val().get_bit(6) || self.narrowest.val();
+        if self.narrowest.val() {
+            self.gear.next = 3.into();
+        } else {
+            self.edges_seen.d.next = self.edges_seen.q.val() + self.saw_edge.q.val();
+            self.gear.next = self.edges_seen.q.val().get_bit(5).into();
+            if self.settled.val() {
+                self.gear.next = 2.into();
             }
         }
-        self.phase_gear.d.next = self.gear.q.val();
-        if self.phase_gain.val() < self.gear.q.val() {
+        self.phase_gear.d.next = self.gear.val();
+        if self.phase_gain.val() < self.gear.val() {
             self.phase_gear.d.next = self.phase_gain.val();
         }
-        self.frequency_gear.d.next = self.gear.q.val();
-        if self.frequency_gain.val() < self.gear.q.val() {
+        self.frequency_gear.d.next = self.gear.val();
+        if self.frequency_gain.val() < self.gear.val() {
             self.frequency_gear.d.next = self.frequency_gain.val();
         }
         if self.restart.val() {
             self.edges_seen.d.next = 0.into();
-            self.gear.d.next = 0.into();
         }
         if self.restart.val()
             || (self.frequency.q.val().get_bit(13) != self.frequency.q.val().get_bit(12))

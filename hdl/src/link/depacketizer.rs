@@ -4,7 +4,8 @@ use crate::prelude::*;
 /// Takes a packet apart and says what it is. Each flag is high for one clock.
 ///
 /// A packet with a bad marker counts as more of what came before it, so that a flipped bit moves
-/// no pixel. Control with bad parity is an error, and is not obeyed.
+/// no pixel. Control is sound if its kind is known, its parity even, C15 set and its two POL bits
+/// equal: enough that no filler read at a wrong offset passes. Other control is not obeyed.
 ///
 /// Receiver domain. Latency one clock.
 #[derive(LogicBlock, Module)]
@@ -56,6 +57,8 @@ pub struct Depacketizer {
     start_kind: Constant<Word>,
     options_kind: Constant<Word>,
     always_set_at: Constant<Word>,
+    pol_at: Constant<Word>,
+    pol_again_at: Constant<Word>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
@@ -92,6 +95,8 @@ impl Depacketizer {
             start_kind: constant(packet::START),
             options_kind: constant(packet::OPTIONS),
             always_set_at: constant(packet::ALWAYS_SET),
+            pol_at: constant(packet::POL),
+            pol_again_at: constant(packet::POL + 1),
             ..Self::blank()
         }
     }
@@ -113,6 +118,8 @@ impl Logic for Depacketizer {
         self.sound.next = self.marks_control.val()
             && self.control_bits.val().get_bit(self.always_set_at.val().index())
             && !self.control_bits.val().xor()
+            && self.control_bits.val().get_bit(self.pol_at.val().index())
+                == self.control_bits.val().get_bit(self.pol_again_at.val().index())
             && (self.kind.val() == self.filler_kind.val()
                 || self.kind.val() == self.start_kind.val()
                 || self.kind.val() == self.options_kind.val());

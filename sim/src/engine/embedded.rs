@@ -23,7 +23,6 @@ pub fn play(run: &Run, start: &Starter, audience: &mut dyn Audience) -> Result<O
     let (config, link) = (run.config, run.config.link());
     let blocks = (AnyBlock::new(Controller::new(config)), AnyBlock::new(SourceChain::new(config)));
     let (mut controller, mut chain, gates) = stage::start_all(config, blocks.0, blocks.1, start)?;
-    audience.status("Simulating");
     let mut stage = Stage::new(run, &mut controller, Panel::new(config, &chain, gates)?, audience)?;
     let mut wires =
         Wires::new(&run.channel, config.driver().count, link.lane_rate_bps, link.samples_per_clock);

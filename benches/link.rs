@@ -1,0 +1,56 @@
+//! The receiver over 10^9 bits, and the whole chain through 10,000 faults, in Verilator.
+//!
+//! `cargo bench --bench link` prints the tables, and fails if a target is missed.
+
+use anyhow::{Result, ensure};
+use tcon_hdl::Config;
+use tcon_sim::{
+    circuit::Simulator,
+    engine::{Engine, Run},
+    link::{Campaign, Channel, Content, FaultKind, LaneBench},
+};
+
+/// Full HD at 120 Hz on 8 lanes of 34-bit packets.
+const REFERENCE: &str = "video.width=1920 video.height=1080 video.h_total=2200 video.v_total=1125 video.pixel_clock_hz=297000000 video.bits=10";
+const TINY: &str =
+    "video.width=24 video.height=18 video.h_total=40 video.v_total=24 driver.count=2 driver.bits=6";
+
+fn main() -> Result<()> {
+    println!(
+        "| samples a clock | ppm | jitter | bits of each picture | black | white | random | edge-imitating |"
+    );
+    println!("|---|---|---|---|---|---|---|---|");
+    let mut met = true;
+    let aims = [4, 32].into_iter().flat_map(|samples| {
+        [(1e4, 0.3), (1e3, 0.5), (1e4, 0.5)].map(|(ppm, ui)| (samples, ppm, ui, 7))
+    });
+    for (samples, ppm, jitter_ui, power) in
+        [(32, 1e3, 0.3, 9), (4, 1e3, 0.3, 8)].into_iter().chain(aims)
+    {
+        let config = Config::parse(&format!("{REFERENCE} link.samples_per_clock={samples}"))?;
+        let mut bench = LaneBench::new(&config, Simulator::Verilator)?;
+        print!("| {samples} | ±{ppm} | {jitter_ui} UI | 10^{power} |");
+        for (_, content) in Content::NAMES {
+            let mut errors = 0;
+            // Half of the bits go with a fast clock, and half with a slow one.
+            for sign in [1.0, -1.0] {
+                let mut channel = Channel::default();
+                (channel.ppm, channel.jitter_ui) = (sign * ppm, jitter_ui);
+                errors += bench.run(&channel, *content, 10_u64.pow(power) / 2, false)?.errors;
+            }
+            print!(" {errors} |");
+            met &= errors == 0 || power < 8;
+        }
+        println!();
+    }
+
+    let config = Config::parse(TINY)?;
+    let mut run = Run::new(&config, Engine::Verilator);
+    (run.channel.ppm, run.channel.jitter_ui) = (1000.0, 0.3);
+    let kinds: Vec<FaultKind> = FaultKind::NAMES.iter().map(|(_, kind)| *kind).collect();
+    let campaign = Campaign::run(&run, &kinds, 10_000, &mut || {})?;
+    println!("\n{campaign:#?}");
+    ensure!(met, "errors at 1,000 ppm and 0.3 UI");
+    ensure!(campaign.passed(), "a fault outlasted its frame");
+    Ok(())
+}
