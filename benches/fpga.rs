@@ -1,14 +1,13 @@
 //! The area and speed of each block and design, as the tables of `docs/fpga.md`.
 //!
-//! `cargo bench --bench fpga -- [FILTER…] [--seeds N] [--paths]`. A run with no filter rewrites
-//! the page's tables.
+//! `cargo bench --bench fpga -- [FILTER…] [--seeds N] [--paths] [--write]`
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use std::{fmt::Write, fs};
-use tcon_bsp::{Board, Design, Job, Report, Request, TOP};
+use std::fs;
+use tcon_bsp::{Area, Board, Design, Job, Report, Request, TOP};
 use tcon_hdl::{
-    catalog::BLOCKS,
+    catalog::{BLOCKS, Entry},
     prelude::*,
     settings::{Origin, Settings},
     verilog::{self, Export},
@@ -24,6 +23,9 @@ struct Arguments {
     /// Print each clock's critical path
     #[arg(long)]
     paths: bool,
+    /// Put the rows in docs/fpga.md
+    #[arg(long)]
+    write: bool,
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
     bench: bool,
@@ -42,11 +44,13 @@ const DESIGNS: &[(&str, Design, &str, &str, Option<f64>)] = &[
     ("ecp5-25k", Design::Receiver, "tiny", "", Some(520.0)),
 ];
 
-/// Blocks left out: one is a design above, and the others have more ports than any FPGA.
-const SKIPPED: [&str; 3] = ["controller", "channel-source-driver", "source-chain"];
+/// Blocks left out: a design above, and those that are not meant for one FPGA.
+const SKIPPED: [&str; 5] = ["controller", "channel-source-driver", "source-chain", "gate-driver", "bus-source-chain"];
 
 /// The blocks are made for this preset, with these changes.
 const BLOCK_PANEL: (&str, &str) = ("wxga", "link.bits_per_clock=2 link.samples_per_clock=4");
+
+const COUNTER: &str = "16-bit counter";
 
 /// A bare counter: about the fastest useful thing that a fabric runs.
 #[derive(LogicBlock, Module)]
@@ -75,109 +79,86 @@ impl Logic for Counter {
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let tables = format!("{}\n{}", arguments.designs()?, arguments.blocks()?);
-    println!("{tables}");
-    if arguments.filter.is_empty() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/fpga.md");
-        let page = fs::read_to_string(path)?;
-        let [before, _, after] = page.split(MARK).collect::<Vec<_>>()[..] else {
-            anyhow::bail!("{path} must have {MARK:?} twice");
-        };
-        fs::write(path, [before, &tables, after].join(MARK))?;
+    // `cargo test --all-targets` runs this too.
+    if arguments.bench {
+        arguments.designs()?;
+        arguments.blocks()?;
     }
     Ok(())
 }
 
-const MARK: &str = "<!-- written by benches/fpga.rs -->\n";
-
 impl Arguments {
-    fn designs(&self) -> Result<String> {
-        let mut table = String::from(
-            "| board | design | lanes | LUTs | FFs | RAMs | MHz reached / needed | timing met, seed 1 | seeds that meet it |\n\
-             |---|---|---|--:|--:|--:|---|---|---|\n",
-        );
+    fn designs(&self) -> Result<()> {
         for &(board, design, preset, changes, lane_mbps) in DESIGNS {
-            let rate = lane_mbps.map(|mbps| mbps.to_string()).unwrap_or_default();
-            if !self.wants(&format!("{board} {} {preset} {rate}", design.name())) {
+            let subject = lane_mbps.map_or(format!("`{preset}`"), |mbps| format!("{mbps} Mb/s"));
+            let name = format!("`{board}` | {}, {subject}", design.name());
+            if !self.wants(&name) {
                 continue;
             }
-            let (board, settings) =
-                (Board::named(board).context(board)?, settings(preset, changes)?);
+            let (board, settings) = (Board::named(board).context(board)?, settings(preset, changes)?);
             let mut request = Request::new(&board, design, &settings);
             request.lane_bps = lane_mbps.map(|mbps| mbps * 1e6);
             let fit = request.fit()?;
-            let (driver, pixels) = (fit.config.driver(), fit.config.video().pixels_per_clock);
-            let (subject, lanes) = match design {
-                Design::Receiver => (format!("{}-bit", driver.bits), 1),
-                _ => (format!("`{preset}`, {}-bit, {pixels} px/clock", driver.bits), driver.count),
-            };
-            write!(
-                table,
-                "| `{}` | {}, {subject} | {lanes} × {:.0} Mb/s ",
-                board.name(),
-                design.name(),
-                fit.lane_bps / 1e6
-            )?;
+            let driver = fit.config.driver();
+            let lanes = if design == Design::Receiver { 1 } else { driver.count };
+            let link = format!("{lanes} × {:.0} Mb/s, {}-bit", fit.lane_bps / 1e6, driver.bits);
             let reports = self.time(&fit.job()?)?;
-            let (first, area) = (&reports[0], reports[0].area);
-            let clocks = first.clocks.iter().enumerate().map(|(index, clock)| {
+            let clocks = reports[0].clocks.iter().enumerate().map(|(index, clock)| {
                 format!("{} {:.0} / {:.0}", clock.name, median(&reports, index), clock.needed_mhz)
             });
-            writeln!(
-                table,
-                "| {} | {} | {} | {} | {} | {} of {} |",
-                area.luts,
-                area.ffs,
-                area.brams,
-                clocks.collect::<Vec<_>>().join(", "),
-                if first.timing_met { "yes" } else { "**no**" },
-                reports.iter().filter(|report| report.timing_met).count(),
-                self.seeds
-            )?;
+            let met = reports.iter().filter(|report| report.timing_met).count();
+            let default = if reports[0].timing_met { "yes" } else { "**no**" };
+            let cells = [link, cells(reports[0].area), clocks.collect::<Vec<_>>().join(", "), format!("{default}, {met} of {}", self.seeds)];
+            self.record("designs", &name, &cells)?;
         }
-        Ok(table)
+        Ok(())
     }
 
-    fn blocks(&self) -> Result<String> {
-        let mut table = format!(
-            "| chip | block | LUTs | FFs | RAMs | MHz, median of {} | of the counter's |\n|---|---|--:|--:|--:|--:|--:|\n",
-            self.seeds
-        );
+    fn blocks(&self) -> Result<()> {
         let config = Config::resolve(&mut settings(BLOCK_PANEL.0, BLOCK_PANEL.1)?)?;
-        for name in ["alchitry-cu", "ecp5-25k"] {
-            let chip = *Board::named(name).context(name)?.chip();
+        for (board, family) in [("alchitry-cu", "HX8K"), ("ecp5-25k", "ECP5-6")] {
+            let chip = *Board::named(board).context(board)?.chip();
             let job = |verilog| Job::unpinned(chip, verilog, chip.clock_limit_hz());
+            let name = |block: &str| format!("{family} | {block}");
+            let wanted = |entry: &&Entry| !SKIPPED.contains(&entry.name) && self.wants(&name(entry.name));
+            let blocks: Vec<&Entry> = BLOCKS.iter().filter(wanted).collect();
+            let counter = (!blocks.is_empty() || self.wants(&name(COUNTER))).then_some(None);
             let mut limit = None;
-            let blocks = BLOCKS.iter().filter(|entry| !SKIPPED.contains(&entry.name));
-            for entry in [None].into_iter().chain(blocks.map(Some)) {
-                let block = entry.map_or("16-bit counter", |entry| entry.name);
+            for entry in counter.into_iter().chain(blocks.into_iter().map(Some)) {
                 let export = |top| match entry {
                     Some(entry) => verilog::export(&mut entry.make(&config), top),
                     None => verilog::export(&mut Counter::new(), top),
                 };
-                if !self.wants(&format!("{name} block {block}")) {
-                    continue;
-                }
                 let area = job(export(TOP)?.verilog).area(tempfile::tempdir()?.path())?;
                 let mhz = median(&self.time(&job(harness(&export("tcon_block")?)))?, 0);
-                limit = limit.or(entry.is_none().then_some(mhz));
-                let share = limit.map(|limit| format!("{:.2}", mhz / limit)).unwrap_or_default();
-                writeln!(
-                    table,
-                    "| {chip} | {block} | {} | {} | {} | {mhz:.0} | {share} |",
-                    area.luts, area.ffs, area.brams
-                )?;
+                let share = mhz / *limit.get_or_insert(mhz);
+                let cells = [cells(area), format!("{mhz:.0} | {share:.2} | {}", self.seeds)];
+                self.record("blocks", &name(entry.map_or(COUNTER, |entry| entry.name)), &cells)?;
             }
         }
-        Ok(table)
+        Ok(())
     }
 
     fn wants(&self, row: &str) -> bool {
-        let wanted = self.filter.iter().all(|word| row.contains(word));
-        if wanted {
-            eprintln!("{row}");
+        self.filter.iter().all(|word| row.contains(word))
+    }
+
+    /// Prints a row, and puts it in the page in place of the one of that name.
+    fn record(&self, table: &str, name: &str, cells: &[String]) -> Result<()> {
+        let (start, end) = (format!("| {name} |"), format!("<!-- end of {table} -->"));
+        let row = format!("{start} {} |", cells.join(" | "));
+        println!("{row}");
+        if self.write {
+            let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/fpga.md");
+            let page = fs::read_to_string(path)?;
+            ensure!(page.contains(&end), "{path} has lost the line {end}");
+            let page = match page.lines().find(|line| line.starts_with(&start)) {
+                Some(old) => page.replace(old, &row),
+                None => page.replace(&end, &format!("{row}\n{end}")),
+            };
+            fs::write(path, page)?;
         }
-        wanted
+        Ok(())
     }
 
     fn time(&self, job: &Job) -> Result<Vec<Report>> {
@@ -192,6 +173,10 @@ impl Arguments {
         }
         Ok(reports)
     }
+}
+
+fn cells(area: Area) -> String {
+    format!("{} | {} | {}", area.luts, area.ffs, area.brams)
 }
 
 fn median(reports: &[Report], clock: usize) -> f64 {

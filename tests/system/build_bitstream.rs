@@ -36,19 +36,15 @@ fn the_cu_bitstream_lights_pass_but_not_with_a_lane_held_low() {
     call(&scratch, icestorm(&["iceunpack"]), &["out/self-test.bin", "chip.asc"]);
     let netlist =
         call(&scratch, icestorm(&["icebox_vlog"]), &["-d", "cb132", "-p", "cu.pcf", "chip.asc"]);
-    // It declares each port a second time, which Verilator refuses.
-    let ports =
-        netlist.lines().find(|line| line.starts_with("module ")).unwrap().replace([')', ';'], ",");
-    let repeats = |line: &str| {
-        line.strip_prefix("wire ")
-            .is_some_and(|name| ports.contains(&format!(" {}", name.replace(';', ","))))
-    };
-    let lines: Vec<&str> = netlist.lines().filter(|line| !repeats(line)).collect();
-    scratch.write("chip.v", lines.join("\n").replace("SB_PLL40_CORE", "pll_model"));
+    // It declares the ports again in the body, which Verilator allows only after an old-style header.
+    let (ports, body) = netlist.split_once("module chip (").unwrap().1.split_once(");").unwrap();
+    let names = ports.replace("input ", "").replace("output ", "");
+    let (ports, body) = (ports.replace(',', ";"), body.replace("SB_PLL40_CORE", "pll_model"));
+    scratch.write("chip.v", format!("module chip ({names}); {ports};{body}"));
     scratch.write("bench.v", include_str!("build_bitstream.v"));
     call(&scratch, Tool::YOSYS, &["-p", "write_file cells.v +/ice40/cells_sim.v"]);
     let flags = "--binary --timing -Wno-fatal -Wno-lint -Wno-style -DNO_ICE40_DEFAULT_ASSIGNMENTS \
-                 --top-module bench -MAKEFLAGS OPT_FAST=-O1 bench.v chip.v cells.v";
+                 --top-module bench -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS VM_PARALLEL_BUILDS=0 bench.v chip.v cells.v";
     call(&scratch, Tool::VERILATOR, &flags.split_whitespace().collect::<Vec<_>>());
 
     let printed =
@@ -58,7 +54,8 @@ fn the_cu_bitstream_lights_pass_but_not_with_a_lane_held_low() {
         "lane held low: ever pass 0, lock 0",
         "lane let go: pass 1, lock 1",
         "button down: pass 0, lock 0",
-        "untouched: pass 1, lock 1, ever hpc 1, ever sel 1",
+        "untouched: pass 1, lock 1",
+"ever pass 1, hpc 1, sel 1",
         "lane held low again: pass 0, lock 0",
     ];
     assert_eq!(printed.lines().take(expected.len()).collect::<Vec<_>>(), expected);

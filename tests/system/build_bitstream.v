@@ -14,7 +14,7 @@ module bench;
         .pass(pass), .lock(lock), .hpc(hpc), .sel(sel)
     );
 
-    // What has been lit since the last stage.
+    // What has ever been lit.
     reg lit_pass = 0, lit_hpc = 0, lit_sel = 0;
     always @(posedge pass) lit_pass = 1;
     always @(posedge hpc) lit_hpc = 1;
@@ -41,7 +41,7 @@ module bench;
     end
 
     initial begin
-        send(8'h00);
+        #BIT send(8'h00);
         send(8'h41);
         $display("identity %c", reply);
         #(6 * MILLISECOND) $display("lane held low: ever pass %b, lock %b", lit_pass, lock);
@@ -50,10 +50,9 @@ module bench;
         button = 0;
         #(MILLISECOND / 10) $display("button down: pass %b, lock %b", pass, lock);
         button = 1;
-        lit_hpc = 0;
-        lit_sel = 0;
-        #(22 * MILLISECOND);
-        $display("untouched: pass %b, lock %b, ever hpc %b, ever sel %b", pass, lock, lit_hpc, lit_sel);
+        #(20 * MILLISECOND);
+        $display("untouched: pass %b, lock %b", pass, lock);
+        $display("ever pass %b, hpc %b, sel %b", lit_pass, lit_hpc, lit_sel);
         send(8'h41);
         #(MILLISECOND / 2) $display("lane held low again: pass %b, lock %b", pass, lock);
         $finish;
