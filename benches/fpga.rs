@@ -45,7 +45,7 @@ const DESIGNS: &[(&str, Design, &str, &str, Option<f64>)] = &[
 ];
 
 /// Blocks left out: a design above, and those that are not meant for one FPGA.
-const SKIPPED: [&str; 5] = ["controller", "channel-source-driver", "source-chain", "gate-driver", "bus-source-chain"];
+const SKIPPED: [&str; 4] = ["controller", "channel-source-driver", "source-chain", "gate-driver"];
 
 /// The blocks are made for this preset, with these changes.
 const BLOCK_PANEL: (&str, &str) = ("wxga", "link.bits_per_clock=2 link.samples_per_clock=4");
@@ -95,7 +95,8 @@ impl Arguments {
             if !self.wants(&name) {
                 continue;
             }
-            let (board, settings) = (Board::named(board).context(board)?, settings(preset, changes)?);
+            let (board, settings) =
+                (Board::named(board).context(board)?, settings(preset, changes)?);
             let mut request = Request::new(&board, design, &settings);
             request.lane_bps = lane_mbps.map(|mbps| mbps * 1e6);
             let fit = request.fit()?;
@@ -108,7 +109,12 @@ impl Arguments {
             });
             let met = reports.iter().filter(|report| report.timing_met).count();
             let default = if reports[0].timing_met { "yes" } else { "**no**" };
-            let cells = [link, cells(reports[0].area), clocks.collect::<Vec<_>>().join(", "), format!("{default}, {met} of {}", self.seeds)];
+            let cells = [
+                link,
+                cells(reports[0].area),
+                clocks.collect::<Vec<_>>().join(", "),
+                format!("{default}, {met} of {}", self.seeds),
+            ];
             self.record("designs", &name, &cells)?;
         }
         Ok(())
@@ -120,7 +126,8 @@ impl Arguments {
             let chip = *Board::named(board).context(board)?.chip();
             let job = |verilog| Job::unpinned(chip, verilog, chip.clock_limit_hz());
             let name = |block: &str| format!("{family} | {block}");
-            let wanted = |entry: &&Entry| !SKIPPED.contains(&entry.name) && self.wants(&name(entry.name));
+            let wanted =
+                |entry: &&Entry| !SKIPPED.contains(&entry.name) && self.wants(&name(entry.name));
             let blocks: Vec<&Entry> = BLOCKS.iter().filter(wanted).collect();
             let counter = (!blocks.is_empty() || self.wants(&name(COUNTER))).then_some(None);
             let mut limit = None;

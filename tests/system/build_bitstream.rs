@@ -55,7 +55,7 @@ fn the_cu_bitstream_lights_pass_but_not_with_a_lane_held_low() {
         "lane let go: pass 1, lock 1",
         "button down: pass 0, lock 0",
         "untouched: pass 1, lock 1",
-"ever pass 1, hpc 1, sel 1",
+        "ever pass 1, hpc 1, sel 1",
         "lane held low again: pass 0, lock 0",
     ];
     assert_eq!(printed.lines().take(expected.len()).collect::<Vec<_>>(), expected);
