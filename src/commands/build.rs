@@ -51,6 +51,8 @@ pub struct Build<'a> {
     job: Job,
     /// The part of build.json that is known beforehand.
     facts: serde_json::Value,
+    /// The user's files, which no result may replace.
+    inputs: Vec<PathBuf>,
 }
 
 fn designs() -> impl TypedValueParser<Value = Design> {
@@ -97,7 +99,8 @@ impl Order {
     /// Fits the panel to the board. If it does not fit, says why and gives nothing.
     pub fn prepare(&self, board: &Board, json: bool) -> Result<Option<Build<'_>>> {
         let (name, settings) = self.panel.settings("tiny")?;
-        Panel::resolve(name.clone(), settings.clone())?;
+        let mut inputs = Panel::resolve(name.clone(), settings.clone())?.files();
+        inputs.push(self.board.clone().into());
         if let Some(mbps) = self.lane_mbps {
             ensure!(mbps > 0.0 && mbps.is_finite(), "--lane-mbps {mbps}: use a positive number");
             ensure!(
@@ -129,7 +132,7 @@ impl Order {
         facts["lane_mbps"] = json!(fit.lane_bps / 1e6);
         facts["notes"] = json!(fit.notes);
         facts["seed"] = json!(self.seed);
-        Ok(Some(Build { order: self, job: fit.job()?, facts }))
+        Ok(Some(Build { order: self, job: fit.job()?, facts, inputs }))
     }
 }
 
@@ -153,7 +156,7 @@ impl Build<'_> {
     }
 
     pub fn run(&self, json: bool) -> Result<Verdict> {
-        let Order { out: OutArguments { out: folder }, board, panel, seed, .. } = self.order;
+        let Order { out: OutArguments { out: folder }, seed, .. } = self.order;
         self.job.find_tools()?;
         let staging = Staging::new(folder)?;
         let progress = Progress::new(None);
@@ -174,8 +177,8 @@ impl Build<'_> {
             record["fingerprint"] = json!(self.job.fingerprint(&bitstream));
         }
         staging.write("build.json", format!("{record:#}\n"))?;
-        let inputs: Vec<PathBuf> = panel.panel.iter().chain([board]).map(Into::into).collect();
-        staging.publish(&inputs)?;
+
+        staging.publish(&self.inputs)?;
 
         let report =
             report.map_err(|error| anyhow::anyhow!("{error:#} in {}", folder.display()))?;

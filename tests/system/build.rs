@@ -69,6 +69,9 @@ fn a_build_leaves_its_files_beside_the_users_own() {
     let names = "build.json netlist.json nextpnr.log pack.log self-test.bin self-test.pcf self-test.v yosys.log";
     assert_eq!(files, names.split(' ').collect::<Vec<_>>());
     assert_eq!(bench.0.text("out/netlist.json"), "mine");
+
+    bench.0.write("out/pack.log", "base = 'alchitry-cu'");
+    assert!(refusal(&mut bench.tcon("build --board out/pack.log")).contains("would replace it"));
 }
 
 #[test]

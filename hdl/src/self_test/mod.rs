@@ -1,4 +1,5 @@
-//! The whole path in one chip, checking itself, and the protocol of its serial port.
+//! The whole path in one chip, checking itself, and the protocol of its serial port: each byte sent
+//! is a request ([`Status`], [`CUT_LANE`], [`RESTART`] or [`i2c`]), and gets one byte in reply.
 
 mod checksum;
 mod judge;
