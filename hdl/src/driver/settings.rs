@@ -2,6 +2,9 @@ use crate::{settings::Settings, video::Video};
 use anyhow::Result;
 use std::ops::Range;
 
+/// Some ports have one bit for each driver, and a bus has 64 at most.
+const MOST_DRIVERS: usize = 64;
+
 /// What a source driver's outputs do while SOE is high.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -86,9 +89,16 @@ impl Driver {
         };
         let fits = |count: &usize| width.div_ceil(share(*count)) == *count;
         let most = width.div_ceil(if channels == 0 { 240 } else { channels / 3 });
-        let usual = (1..=most).rfind(fits).unwrap_or(1);
-        let count =
-            settings.integer("driver.count", "source drivers, one on each lane", 1..=72, usual)?;
+        let usual = (1..=most.min(MOST_DRIVERS)).rfind(fits).ok_or_else(|| {
+            let reason = format!("{width} pixels then need over {MOST_DRIVERS} drivers; use 0");
+            settings.refuse("driver.channels", reason)
+        })?;
+        let count = settings.integer(
+            "driver.count",
+            "source drivers, one on each lane",
+            1..=MOST_DRIVERS,
+            usual,
+        )?;
         if !fits(&count) {
             let better = (1..count).rfind(fits).unwrap_or(usual);
             let reason = format!(
@@ -108,5 +118,32 @@ impl Driver {
     /// The pixels of a line that driver `index` shows.
     pub fn span(&self, index: usize) -> Range<usize> {
         index * self.pixels..((index + 1) * self.pixels).min(self.width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Config, Controller, driver::SourceChain};
+
+    fn divide(keys: &str) -> anyhow::Result<(usize, usize)> {
+        let config = Config::parse(&format!("video.height=8 {keys}"))?;
+        let _ = (Controller::new(&config), SourceChain::new(&config));
+        Ok((config.driver().count, config.driver().pixels))
+    }
+
+    #[test]
+    fn every_driver_but_the_last_takes_an_even_share() {
+        assert_eq!(divide("video.width=1366").unwrap(), (6, 228));
+        assert_eq!(divide("video.width=25 driver.count=3").unwrap(), (3, 10));
+        assert_eq!(divide("video.width=1920 driver.channels=690").unwrap(), (9, 230));
+        assert_eq!(divide("video.width=16384").unwrap(), (64, 256));
+    }
+
+    #[test]
+    fn a_division_that_cannot_be_is_refused_with_one_that_can() {
+        let error = |keys| divide(keys).unwrap_err().to_string();
+        assert!(error("video.width=24 driver.count=5").ends_with("use 4"));
+        assert!(error("video.width=960 driver.count=2 driver.channels=720").ends_with("use 4"));
+        assert!(error("video.width=16384 driver.channels=720").ends_with("use 0"));
     }
 }

@@ -1,4 +1,4 @@
-use super::{Beat, lane_buffer::LaneBuffer};
+use super::{Beat, LineTag, lane_buffer::LaneBuffer};
 use crate::{cdc::CdcFifo, prelude::*};
 use std::ops::Range;
 
@@ -59,23 +59,6 @@ pub struct LineSplit {
     first_word: Vec<Constant<Word>>,
     end_word: Vec<Constant<Word>>,
 }
-
-/// What the link needs to know about a line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
-pub struct LineTag {
-    /// Bit 0: it is a frame's first.
-    pub first: Bit,
-    /// Bit 1: it is a frame's last.
-    pub last: Bit,
-    /// Bit 2: the polarity of its column 0.
-    pub pol: Bit,
-    /// Bit 3: it is driven with H2.
-    pub h2: Bit,
-    /// Bit 4: it is to be shown.
-    pub shown: Bit,
-}
-
-crate::module::flags!(LineTag { first, last, pol, h2, shown });
 
 impl LineSplit {
     /// The line split of a panel.

@@ -193,6 +193,9 @@ impl<'a> Run<'a> {
         self.engine.check_tools()?;
         if simulator == Simulator::Verilator {
             audience.status("Building in Verilator, unless the cache has this design");
+        } else if self.config.video().width * self.config.video().height > 100_000 {
+            audience
+                .status("This engine takes minutes a frame at this size; Verilator takes seconds");
         }
         self.play_on(&|block| Circuit::new(block, simulator), audience)
     }

@@ -1,3 +1,7 @@
+//! The flags that travel with the cells, and with whole lines.
+
+#![expect(missing_docs, reason = "`LogicStruct` derives accessors that have no doc comments")]
+
 use crate::prelude::*;
 
 /// Where one clock's cells lie in the frame. No flag is high without `valid`.
@@ -20,3 +24,20 @@ pub struct Beat {
 }
 
 crate::module::flags!(Beat { valid, line_start, line_end, frame_start, frame_end });
+
+/// What the link needs to know about a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, LogicStruct)]
+pub struct LineTag {
+    /// Bit 0: it is a frame's first.
+    pub first: Bit,
+    /// Bit 1: it is a frame's last.
+    pub last: Bit,
+    /// Bit 2: the polarity of its column 0.
+    pub pol: Bit,
+    /// Bit 3: it is driven with H2.
+    pub h2: Bit,
+    /// Bit 4: it is to be shown.
+    pub shown: Bit,
+}
+
+crate::module::flags!(LineTag { first, last, pol, h2, shown });
