@@ -23,6 +23,7 @@ enum Kind {
     Plain,
     Lane,
     Lvds,
+    LvdsInput,
     PulledUp,
     PulledDown,
 }
@@ -51,9 +52,12 @@ pub(crate) fn place(board: &Board, ports: &[Port], geared: bool) -> Result<Vec<P
     let mut placed: Vec<Placement> = lanes.iter().zip(lane_pins).map(lane).collect();
     let offered = free.len();
     free.retain(|pin| placed.iter().all(|lane| lane.pin.ball != pin.ball));
+    place_input_pairs(board, ports, &mut placed, &mut free)?;
+    let rest: Vec<&Port> =
+        ports.iter().filter(|port| placed.iter().all(|each| each.port != port.name)).collect();
 
     let (mut free, mut lacking) = (free.into_iter(), 0);
-    for port in ports.iter().filter(|port| !is_lane(port)) {
+    for port in rest {
         for bit in 0..port.width {
             let name =
                 if port.width == 1 { port.name.clone() } else { format!("{}[{bit}]", port.name) };
@@ -67,6 +71,40 @@ pub(crate) fn place(board: &Board, ports: &[Port], geared: bool) -> Result<Vec<P
         0 => Ok(placed),
         _ => Err(format!("it needs {} free pins, and the board has {offered}", offered + lacking)),
     }
+}
+
+/// Gives a serial input's clock and `pairs_*` the last pairs of one side: of the LVDS pairs, or of
+/// the free pins where the board has none.
+fn place_input_pairs(
+    board: &Board,
+    ports: &[Port],
+    placed: &mut Vec<Placement>,
+    free: &mut Vec<Pin>,
+) -> Result<(), String> {
+    let mut names: Vec<&str> = ports.iter().map(|port| port.name.as_str()).collect();
+    names.retain(|name| name.starts_with("pairs_"));
+    if names.is_empty() {
+        return Ok(());
+    }
+    names.push("video_clock");
+    let is_free = |name| free.iter().any(|pin| pin.ball.name == name);
+    let mut pairs = board.lvds.clone();
+    pairs.retain(|pin| placed.iter().all(|lane| lane.pin.ball != pin.ball));
+    if board.lvds.is_empty() {
+        pairs.extend(free.iter().filter(|pin| pin.ball.negative.is_some_and(is_free)).cloned());
+    }
+    let pairs = fuller_side(board, &pairs);
+    let Some(spare) = pairs.len().checked_sub(names.len()) else {
+        let (needed, left) = (names.len(), pairs.len());
+        return Err(format!(
+            "the input needs {needed} pairs on one side of the chip, and {left} are left"
+        ));
+    };
+    for (name, pin) in names.into_iter().zip(&pairs[spare..]) {
+        free.retain(|each| each.ball != pin.ball && Some(each.ball.name) != pin.ball.negative);
+        placed.push(Placement { port: name.into(), pin: pin.clone(), kind: Kind::LvdsInput });
+    }
+    Ok(())
 }
 
 /// The board's free pins, less the one that the PLL takes over.
@@ -113,7 +151,7 @@ fn wired<'a>(board: &'a Board, port: &str) -> Option<&'a Pin> {
 }
 
 fn kind(port: &str) -> Kind {
-    let pulled_up = ["reset_n", "serial_in", "scl", "sda", "driver_s", "lock_in"];
+    let pulled_up = ["reset_n", "serial_in", "scl", "sda", "driver_s", "lock_in", "ddc_"];
     match port {
         "test" => Kind::PulledDown,
         _ if pulled_up.iter().any(|start| port.starts_with(start)) => Kind::PulledUp,
@@ -141,6 +179,7 @@ pub(crate) fn constraints(family: Family, placed: &[Placement], clocks: &[Clock]
                     Kind::Plain => "LVCMOS33",
                     Kind::Lane => "LVCMOS33 SLEWRATE=FAST",
                     Kind::Lvds => "LVDS",
+                    Kind::LvdsInput => "LVDS DIFFRESISTOR=100",
                     Kind::PulledUp => "LVCMOS33 PULLMODE=UP",
                     Kind::PulledDown => "LVCMOS33 PULLMODE=DOWN",
                 };
@@ -149,7 +188,7 @@ pub(crate) fn constraints(family: Family, placed: &[Placement], clocks: &[Clock]
                 )
             }
         };
-        let negative = pin.ball.negative.filter(|_| *kind == Kind::Lvds);
+        let negative = pin.ball.negative.filter(|_| matches!(kind, Kind::Lvds | Kind::LvdsInput));
         let remarks: Vec<String> = (pin.header.iter().map(|header| format!("header {header}")))
             .chain(negative.map(|ball| format!("negative on {ball}")))
             .collect();

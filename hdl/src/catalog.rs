@@ -1,9 +1,9 @@
 //! Every block that can be exported on its own, by name.
 
 use crate::{
-    Controller, bus, cdc, driver, frc, link,
+    Controller, bus, cdc, driver, frc, input, link,
     module::{Notes, Pin},
-    pipeline, polarity,
+    output, pipeline, polarity,
     prelude::*,
     registers, timing, video,
 };
@@ -32,7 +32,7 @@ const fn entry(name: &'static str, summary: &'static str, make: fn(&Config) -> A
 /// The blocks, from the whole chips down to their parts.
 #[rustfmt::skip]
 pub const BLOCKS: &[Entry] = &[
-    entry("controller", "the timing controller", |c| by_link(c, Controller::new, bus::BusController::new)),
+    entry("controller", "the timing controller", controller),
     entry("source-driver", "the leftmost source driver, with scanned outputs", |c| by_link(c, |c| driver::SourceDriver::new(c, 0), |c| bus::BusSourceDriver::new(c, 0))),
     entry("channel-source-driver", "the same, with one output for each channel", |c| AnyBlock::new(driver::ChannelSourceDriver::new(c, 0))),
     entry("source-chain", "all source drivers, with their LOCK or carry chain", |c| by_link(c, driver::SourceChain::new, bus::BusSourceChain::new)),
@@ -65,8 +65,18 @@ pub const BLOCKS: &[Entry] = &[
     entry("bus-restorer", "the wires back to pixels", |c| AnyBlock::new(bus::Restorer::new(c.bus()))),
     entry("host-port", "the controller's I2C registers", |c| AnyBlock::new(registers::HostPort::new(c))),
     entry("debug-port", "a source driver's I2C registers", |c| AnyBlock::new(registers::DebugPort::new(c))),
+    entry("lvds-receiver", "FPD-Link to parallel video", |c| AnyBlock::new(input::LvdsReceiver::new(c))),
+    entry("dvi-receiver", "DVI to parallel video", |c| AnyBlock::new(input::DviReceiver::new(c))),
+    entry("ddc-port", "the panel's EDID on I2C, for a clock of 3 to 100 MHz", |c| AnyBlock::new(input::DdcPort::new(c, 100e6))),
     entry("cdc-fifo", "a clock-crossing queue of pixels", |c| AnyBlock::new(cdc::CdcFifo::new(c.link().payload_bits()))),
 ];
+
+fn controller(config: &Config) -> AnyBlock {
+    match config.output() {
+        Some(_) => AnyBlock::new(output::PanelController::new(config)),
+        None => by_link(config, Controller::new, bus::BusController::new),
+    }
+}
 
 /// The form of a chip that suits the panel's link.
 fn by_link<E: Module + Send + 'static, B: Module + Send + 'static>(
@@ -75,8 +85,8 @@ fn by_link<E: Module + Send + 'static, B: Module + Send + 'static>(
     on_bus: fn(&Config) -> B,
 ) -> AnyBlock {
     match config.link().kind {
-        link::Kind::Embedded => AnyBlock::new(embedded(config)),
         link::Kind::Bus => AnyBlock::new(on_bus(config)),
+        _ => AnyBlock::new(embedded(config)),
     }
 }
 

@@ -4,7 +4,9 @@ use crate::{
     bus::{Format, Pace},
     driver::Driver,
     frc::Frc,
+    input::Input,
     link::Link,
+    output::Output,
     polarity::Polarity,
     settings::Settings,
     timing::LineTiming,
@@ -23,6 +25,8 @@ pub struct Config {
     line_timing: LineTiming,
     polarity: Polarity,
     frc: Frc,
+    input: Input,
+    output: Option<Output>,
 }
 
 impl Config {
@@ -35,7 +39,9 @@ impl Config {
         let bus = Format::resolve(settings, &driver)?;
         let polarity = Polarity::resolve(settings, &video)?;
         let frc = Frc::resolve(settings, &video, &driver, &polarity)?;
-        let config = Self { video, driver, link, bus, line_timing, polarity, frc };
+        let input = Input::resolve(settings, &video)?;
+        let output = Output::resolve(settings, link.kind, &video, &driver, &polarity)?;
+        let config = Self { video, driver, link, bus, line_timing, polarity, frc, input, output };
         Pace::check(settings, &config)?;
         Ok(config)
     }
@@ -57,6 +63,16 @@ impl Config {
     /// The incoming video.
     pub fn video(&self) -> &Video {
         &self.video
+    }
+
+    /// The wires on which the video comes.
+    pub fn input(&self) -> &Input {
+        &self.input
+    }
+
+    /// The finished panel, where the link is `rgb` or `lvds`.
+    pub fn output(&self) -> Option<&Output> {
+        self.output.as_ref()
     }
 
     /// The source and gate drivers.

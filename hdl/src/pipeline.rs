@@ -3,7 +3,8 @@
 mod delay;
 mod optional;
 
-pub(crate) use {delay::BeatDelay, optional::Optional};
+pub(crate) use delay::BeatDelay;
+pub use optional::Optional;
 
 use crate::{
     frc::FrcLut,

@@ -130,6 +130,11 @@ impl Settings {
         self.given.insert(key.trim().to_lowercase(), (value, origin.clone()));
     }
 
+    /// Changes the value that `key` was given, keeping its origin.
+    pub(crate) fn replace(&mut self, key: &str, value: Value) {
+        self.given.entry(key.into()).and_modify(|(given, _)| *given = value);
+    }
+
     /// The value that `key` was given, if any.
     pub fn given(&self, key: &str) -> Option<&Value> {
         self.given.get(key).map(|(value, _)| value)

@@ -10,3 +10,4 @@ pub mod link;
 pub mod pattern;
 pub mod reference;
 pub mod vectors;
+mod video;

@@ -37,8 +37,9 @@ impl Arguments {
                 "frame_hz": video.frame_hz(),
                 "pixel_domain_hz": video.clock_hz(),
             });
-            match link.kind {
-                Kind::Bus => {
+            match (link.kind, panel.config.output()) {
+                (_, Some(output)) => json["rates"]["lane_bps"] = output.lane_rate_bps(video).into(),
+                (Kind::Bus, _) => {
                     json["rates"]["bus_clock_hz"] = panel.config.bus().clock_hz(video).into()
                 }
                 _ => json["rates"]["lane_bps"] = link.lane_rate_bps.into(),
@@ -63,12 +64,19 @@ fn rates(config: &Config) -> Vec<String> {
             video.clock_hz() / 1e6,
             video.pixels_per_clock
         ),
-        match link.kind {
-            Kind::Bus => format!(
+        match (link.kind, config.output()) {
+            (Kind::Bus, _) => format!(
                 "Bus: {} wires and the flag, at {:.2} MHz",
                 config.bus().wires(),
                 config.bus().clock_hz(video) / 1e6
             ),
+            (_, Some(output)) => {
+                let wires = match &output.lvds {
+                    Some(lvds) => format!("FPD-Link, {} pairs", lvds.pairs()),
+                    None => format!("parallel RGB, {} wires", 3 * config.driver().bits),
+                };
+                format!("Link: {wires} × {:.2} Mb/s", output.lane_rate_bps(video) / 1e6)
+            }
             _ => format!(
                 "Link: {} × {:.2} Mb/s, in packets of {} bits",
                 config.driver().count,

@@ -5,8 +5,13 @@ const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/panel-file.md");
 const MARK: &str = "cargo test --bin tcon key_table -->\n";
 
 /// Changes to the page's example under which other keys are read.
-const VARIANTS: [&str; 4] =
-    ["link.kind=bus", "link.kind=rgb", "link.kind=lvds", "polarity.policy=classic"];
+const VARIANTS: [&str; 5] = [
+    "link.kind=bus",
+    "link.kind=rgb",
+    "link.kind=lvds",
+    "polarity.policy=classic",
+    "video.input=lvds",
+];
 
 #[test]
 fn the_key_table_is_current() {

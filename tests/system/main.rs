@@ -33,3 +33,6 @@ mod probe;
 mod replay;
 mod report;
 mod sim;
+mod video_boards;
+mod video_in;
+mod video_out;

@@ -1,20 +1,21 @@
-//! The controller on a board: parallel video in; lanes, gate signals and I²C out.
+//! The controller on a board: video in; lanes, gate signals and I²C out.
 
 use super::{
     Design, LEDS, Misfit, Need, Plan, Target,
     clocking::{LaneClock, lane_pll},
     memory,
+    video_input::{self, VideoInput},
 };
 use crate::{
-    cells::{GlobalBuffer, InputRegister, LaneOutput, OpenDrain, Scatter},
+    cells::{LaneOutput, OpenDrain, Scatter},
     chip::Family,
     flow,
     pll::PllSetting,
 };
-use tcon_hdl::{Controller, prelude::*, registers::debug_buses, video::Sync};
+use tcon_hdl::{Controller, prelude::*, registers::debug_buses};
 
 /// The parts of the clock tree's rating that each domain reaches in a full chip.
-const EASY_PIXEL: f64 = 0.6;
+pub(super) const EASY_PIXEL: f64 = 0.6;
 const EASY_LINK: f64 = 0.4;
 const EASY_PIN: f64 = 0.8;
 
@@ -36,12 +37,7 @@ pub(super) fn plan(target: &Target) -> Result<Plan, Misfit> {
         let cell_bps = if geared { limits.geared_bps } else { limits.ddr_bps };
         target.check_rate("each lane", bps, cell_bps, "a DDR pin")
     };
-    target.check_rate(
-        "the video clock's pin",
-        2.0 * video.clock_hz(),
-        limits.cmos_in_bps,
-        "a 3.3 V input",
-    )?;
+    let input = video_input::plan(target)?;
     check_lanes(target.lane_bps.unwrap_or(config.link().lane_rate_bps))?;
     check_room(target)?;
     let bits_per_cycle = bits.min(2) as f64;
@@ -54,13 +50,16 @@ pub(super) fn plan(target: &Target) -> Result<Plan, Misfit> {
     target.check_clock("pixel", video.clock_hz(), EASY_PIXEL)?;
 
     let crossing = (bits > pin_bits).then_some(["link", "pin"]);
-    let mut clocks = vec![
-        flow::Clock::new("pixel", "pixel_clock", video.clock_hz()),
-        flow::Clock { crossing, ..flow::Clock::new("link", "link_clock", link_hz) },
-    ];
+    let mut clocks = input.clocks.clone();
+    clocks.push(flow::Clock { crossing, ..flow::Clock::new("link", "link_clock", link_hz) });
     clocks.extend(crossing.map(|_| flow::Clock::new("pin", "pin_clock", pin_hz)));
-    let mut plan =
-        target.lay_out(Design::Controller, Top::new(target, pll), clocks, lane_bps, geared)?;
+    let mut plan = target.lay_out(
+        Design::Controller,
+        Top::new(target, VideoInput::new(target, &input), pll),
+        clocks,
+        lane_bps,
+        geared,
+    )?;
     plan.notes.push(format!(
         "Video comes in at {:.2} MHz, {} to a clock. {} lanes go out at {:.2} Mb/s; the panel needs {:.2}.",
         video.clock_hz() / 1e6,
@@ -134,7 +133,7 @@ struct Top {
     /// Video is sampled on its rising edge.
     pub video_clock: Signal<In, Bit>,
     /// Data enable.
-    pub de: Bus<In>,
+    pub de: Vec<Bus<In>>,
     /// HSYNC in bit 0 and VSYNC in bit 1, where the panel uses them.
     pub syncs: Vec<Bus<In>>,
     /// Red of each pixel of the clock, leftmost first.
@@ -143,6 +142,12 @@ struct Top {
     pub green: Vec<Bus<In>>,
     /// Blue of each pixel.
     pub blue: Vec<Bus<In>>,
+    /// FPD-Link or DVI: the source's pairs.
+    pub pairs: Vec<Signal<In, Bit>>,
+    /// DVI: the DDC clock.
+    pub ddc_scl: Vec<Signal<In, Bit>>,
+    /// DVI: the DDC data. Open drain.
+    pub ddc_sda: Vec<Signal<Out, Bit>>,
     /// High for test mode.
     pub test: Signal<In, Bit>,
     /// The host's I²C clock.
@@ -160,12 +165,7 @@ struct Top {
     driver_levels: Bus<Local>,
     driver_pulls: Bus<Local>,
     clocks: LaneClock,
-    video_buffer: GlobalBuffer,
-    de_pin: InputRegister,
-    sync_pins: Vec<InputRegister>,
-    red_pins: Vec<InputRegister>,
-    green_pins: Vec<InputRegister>,
-    blue_pins: Vec<InputRegister>,
+    video: VideoInput,
     controller: Controller,
     scatter: Vec<Scatter>,
     lane_pins: Vec<LaneOutput>,
@@ -175,37 +175,31 @@ struct Top {
 }
 
 impl Top {
-    fn new(target: &Target, pll: PllSetting) -> Self {
+    fn new(target: &Target, video: VideoInput, pll: PllSetting) -> Self {
         let (Target { board, config, .. }, pin_bits) = (target, pin_bits(target));
-        let (family, video, link) = (board.chip.family(), config.video(), config.link());
+        let (family, link) = (board.chip.family(), config.link());
         let (lanes, buses, buttons) =
             (config.driver().count, debug_buses(config), board.reset.iter().len());
-        let syncs = usize::from(video.sync == Sync::Syncs);
         let ratio = link.bits_per_clock / pin_bits;
-        let colour = || many(video.pixels_per_clock, || Bus::new(video.bits));
-        let colour_pins =
-            || many(video.pixels_per_clock, || InputRegister::new(family, video.bits));
         Self {
             reset_n: many(buttons, Default::default),
             leds: many(board.leds.len().min(LEDS), Default::default),
             lanes: many(lanes, Default::default),
             pol: many((!link.pol_by_packet).into(), || Bus::new(lanes)),
-            de: Bus::new(1),
-            syncs: many(syncs, || Bus::new(2)),
-            red: colour(),
-            green: colour(),
-            blue: colour(),
+            de: VideoInput::ports(&video.de),
+            syncs: VideoInput::ports(&video.syncs),
+            red: video.colour_ports(),
+            green: video.colour_ports(),
+            blue: video.colour_ports(),
+            pairs: many(video.pairs.len(), Default::default),
+            ddc_scl: many(video.ddc_scl.len(), Default::default),
+            ddc_sda: many(video.ddc_scl.len(), Default::default),
             driver_sda: many(buses, Default::default),
             lights: Bus::new(LEDS),
             driver_levels: Bus::new(buses + 1),
             driver_pulls: Bus::new(buses + 1),
             clocks: LaneClock::new(family, pll, pin_bits == 4, buttons),
-            video_buffer: GlobalBuffer::new(family),
-            de_pin: InputRegister::new(family, 1),
-            sync_pins: many(syncs, || InputRegister::new(family, 2)),
-            red_pins: colour_pins(),
-            green_pins: colour_pins(),
-            blue_pins: colour_pins(),
+            video,
             controller: Controller::new(config),
             scatter: many((ratio > 1).into(), || Scatter::new(family, lanes, pin_bits, ratio)),
             lane_pins: many(lanes, || LaneOutput::new(family, pin_bits)),
@@ -224,8 +218,36 @@ impl Logic for Top {
         for j in 0..self.reset_n.len() {
             self.clocks.reset_n[j].next = self.reset_n[j].val();
         }
-        self.video_buffer.source.next = self.video_clock.val();
-        self.pixel_clock.next = self.video_buffer.clock.val();
+        self.video.oscillator.next = self.oscillator.val();
+        self.video.video_clock.next = self.video_clock.val();
+        for j in 0..self.de.len() {
+            self.video.de[j].next = self.de[j].val();
+        }
+        for j in 0..self.syncs.len() {
+            self.video.syncs[j].next = self.syncs[j].val();
+        }
+        for j in 0..self.red.len() {
+            self.video.colours[3 * j].next = self.red[j].val();
+            self.video.colours[3 * j + 1].next = self.green[j].val();
+            self.video.colours[3 * j + 2].next = self.blue[j].val();
+        }
+        for j in 0..self.pairs.len() {
+            self.video.pairs[j].next = self.pairs[j].val();
+        }
+        for j in 0..self.ddc_scl.len() {
+            self.video.ddc_scl[j].next = self.ddc_scl[j].val();
+            self.ddc_sda[j].next = self.video.ddc_sda[j].val();
+        }
+        self.pixel_clock.next = self.video.clock.val();
+        self.controller.hsync.next = self.video.controls.val().get_bit(0);
+        self.controller.vsync.next = self.video.controls.val().get_bit(1);
+        self.controller.de.next = self.video.controls.val().get_bit(2);
+        for j in 0..self.controller.red.len() {
+            self.controller.red[j].next = self.video.levels[3 * j].val();
+            self.controller.green[j].next = self.video.levels[3 * j + 1].val();
+            self.controller.blue[j].next = self.video.levels[3 * j + 2].val();
+        }
+
         self.pin_clock.next = self.clocks.clock.val();
         self.link_clock.next = self.pin_clock.val();
         for k in 0..self.scatter.len() {
@@ -234,30 +256,8 @@ impl Logic for Top {
         }
         self.controller.pixel_clock.next = self.pixel_clock.val();
         self.controller.link_clock.next = self.link_clock.val();
-        self.controller.reset.next = self.clocks.reset.val();
-
-        self.de_pin.clock.next = self.pixel_clock.val();
-        self.de_pin.pin.next = self.de.val();
-        self.controller.de.next = self.de_pin.q.val().any();
-        self.controller.hsync.next = false;
-        self.controller.vsync.next = false;
-        for j in 0..self.syncs.len() {
-            self.sync_pins[j].clock.next = self.pixel_clock.val();
-            self.sync_pins[j].pin.next = self.syncs[j].val();
-            self.controller.hsync.next = self.sync_pins[j].q.val().get_bit(0);
-            self.controller.vsync.next = self.sync_pins[j].q.val().get_bit(1);
-        }
-        for j in 0..self.red.len() {
-            self.red_pins[j].clock.next = self.pixel_clock.val();
-            self.red_pins[j].pin.next = self.red[j].val();
-            self.controller.red[j].next = self.red_pins[j].q.val();
-            self.green_pins[j].clock.next = self.pixel_clock.val();
-            self.green_pins[j].pin.next = self.green[j].val();
-            self.controller.green[j].next = self.green_pins[j].q.val();
-            self.blue_pins[j].clock.next = self.pixel_clock.val();
-            self.blue_pins[j].pin.next = self.blue[j].val();
-            self.controller.blue[j].next = self.blue_pins[j].q.val();
-        }
+        // Without the video's clock nothing inverts the glass, so reset turns every row off.
+        self.controller.reset.next = self.clocks.reset.val() || !self.video.running.val();
 
         for j in 0..self.lanes.len() {
             self.lane_pins[j].clock.next = self.pin_clock.val();

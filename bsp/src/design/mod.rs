@@ -2,9 +2,12 @@
 
 mod clocking;
 mod controller;
+mod finished_panel;
 mod memory;
 mod receiver;
 mod self_test;
+mod serial_input;
+mod video_input;
 
 use crate::{
     board::Board,
@@ -15,6 +18,7 @@ use anyhow::Result;
 use std::fmt;
 use tcon_hdl::{
     Config,
+    input::Input,
     link::Kind,
     module::Module,
     verilog::{self, Export},
@@ -74,7 +78,15 @@ impl Design {
             ("driver.count", (lanes..=lanes.max(MOST_LANES)).chain((1..lanes).rev()).collect());
         let mut widths = vec![1, 2, 4];
         widths.sort_by_key(|width: &usize| width.abs_diff(pixels));
+        // A serial input has the width of its wires, and a finished panel its own depth and channels.
+        if !matches!(usual.input(), Input::Rgb) {
+            widths = vec![pixels];
+        }
         match self {
+            _ if usual.output().is_some() => {
+                widths.retain(|width| *width <= pixels);
+                vec![("video.pixels_per_clock", widths.into_iter().rev().collect())]
+            }
             Self::SelfTest => vec![depths, ("driver.count", (1..=lanes).rev().collect())],
             Self::Controller => vec![
                 depths,
@@ -87,6 +99,13 @@ impl Design {
     }
 
     pub(crate) fn plan(self, target: &Target) -> Result<Plan, Misfit> {
+        if let Some(output) = target.config.output() {
+            let reason = "an rgb or lvds panel has only a controller; add --design controller";
+            return match self {
+                Self::Controller => finished_panel::plan(target, output),
+                _ => Err(Misfit::new(Need::Panel, reason.into())),
+            };
+        }
         if target.config.link().kind != Kind::Embedded {
             return Err(Misfit::new(
                 Need::Panel,

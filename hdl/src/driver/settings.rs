@@ -38,8 +38,8 @@ pub struct Driver {
 
 impl Driver {
     pub(crate) fn resolve(settings: &mut Settings, video: &Video) -> Result<Self> {
-        let bits =
-            settings.one_of("driver.bits", "bits of each DAC", &[6, 8, 10, 12], video.bits)?;
+        let usual = crate::output::usual_bits(settings, video.bits);
+        let bits = settings.one_of("driver.bits", "bits of each DAC", &[6, 8, 10, 12], usual)?;
         let (count, pixels) = Self::divide(settings, video.width)?;
         let usual = video.height.div_ceil(270);
         let gate_count = settings.integer(

@@ -60,6 +60,7 @@ pub struct Target {
     pull: DFF<Bit>,
     store: DFF<Bit>,
     advance: DFF<Bit>,
+    bytewise: Constant<Bit>,
 }
 
 impl Target {
@@ -80,8 +81,14 @@ impl Target {
             shifter: Reg::new(REGISTER_BITS),
             pointer: Reg::new(8),
             heard: Bus::new(7),
+            bytewise: Constant::new(false),
             ..Self::blank()
         }
+    }
+
+    /// The same for a read-only memory: each number is one byte, the high one of `read_data`.
+    pub(crate) fn of_bytes(clock_hz: f64) -> Self {
+        Self { bytewise: Constant::new(true), ..Self::new(clock_hz) }
     }
 
     /// The clocks for which SCL must stay high, and low, at a target made for `clock_hz`.
@@ -155,8 +162,8 @@ impl Logic for Target {
                     self.store.d.next = self.low_byte.q.val() && self.writable.val();
                 }
                 if self.writing.q.val() || self.reading.q.val() {
-                    self.low_byte.d.next = !self.low_byte.q.val();
-                    self.advance.d.next = self.low_byte.q.val();
+                    self.low_byte.d.next = !self.low_byte.q.val() && !self.bytewise.val();
+                    self.advance.d.next = self.low_byte.q.val() || self.bytewise.val();
                 }
             } else {
                 self.pull.d.next = self.reading.q.val() && !self.shifter.q.val().get_bit(15);

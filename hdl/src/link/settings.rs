@@ -9,6 +9,10 @@ pub enum Kind {
     Embedded,
     /// One parallel bus past all the source drivers, with bus inversion.
     Bus,
+    /// Parallel RGB to a finished panel.
+    Rgb,
+    /// FPD-Link to a finished panel.
+    Lvds,
 }
 
 /// Where the slack of a line goes.
@@ -72,8 +76,13 @@ impl Link {
     ) -> Result<(Self, LineTiming)> {
         let kind = settings.choice(
             "link.kind",
-            "the wires to the source drivers",
-            &[("embedded", Kind::Embedded), ("bus", Kind::Bus)],
+            "the wires to the source drivers, or to a finished panel",
+            &[
+                ("embedded", Kind::Embedded),
+                ("bus", Kind::Bus),
+                ("rgb", Kind::Rgb),
+                ("lvds", Kind::Lvds),
+            ],
             Kind::Embedded,
         )?;
         let bits_per_clock = settings.one_of(

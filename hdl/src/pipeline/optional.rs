@@ -5,9 +5,10 @@ use std::ops::{Deref, DerefMut};
 ///
 /// A `Vec` of zero or one blocks does the same, but rust-hdl's emitter cannot index both it and
 /// the child's lanes. Wire this one inside `for _built in 0..self.child.count()`.
-pub(crate) struct Optional<B>(Option<B>);
+pub struct Optional<B>(Option<B>);
 
 impl<B> Optional<B> {
+    /// The block that `make` gives, if it is `wanted`.
     pub fn when(wanted: bool, make: impl FnOnce() -> B) -> Self {
         Self(wanted.then(make))
     }

@@ -78,7 +78,11 @@ impl Polarity {
                 ("classic", Policy::Classic),
                 ("measured", Policy::Measured),
             ],
-            Policy::Measured,
+            if crate::output::is_finished_panel(settings) {
+                Policy::Fixed
+            } else {
+                Policy::Measured
+            },
         )?;
         let help = "cells between flips along a line; the start value, unless fixed";
         let h_dots = settings.integer("polarity.h_dots", help, 1..=64, 1)?;

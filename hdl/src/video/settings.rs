@@ -75,7 +75,8 @@ impl Video {
         let bits = settings.one_of("video.bits", "bits of each colour", &[6, 8, 10, 12], 8)?;
         // The fewest that keep the pixel domain within reach of a small FPGA.
         let widest = |count: usize| {
-            h_total / count > width.div_ceil(count)
+            count <= crate::output::most_pixels_per_clock(settings)
+                && h_total / count > width.div_ceil(count)
                 && (v_total.saturating_sub(height)) * (h_total / count) >= Self::DECISION_CLOCKS
         };
         let slow_enough =

@@ -24,15 +24,20 @@ pub struct LaneMonitor {
     dumps: Vec<BufWriter<File>>,
 }
 
+/// `lane-0.bits` and its like in `folder`, if there is one.
+pub fn create_dumps(folder: Option<&Path>, lanes: usize) -> Result<Vec<BufWriter<File>>> {
+    let Some(folder) = folder else { return Ok(Vec::new()) };
+    let create = |lane| {
+        let path = folder.join(format!("lane-{lane}.bits"));
+        let file = File::create(&path).with_context(|| format!("cannot write {}", path.display()));
+        file.map(BufWriter::new)
+    };
+    (0..lanes).map(create).collect()
+}
+
 impl LaneMonitor {
     pub fn new(config: &Config, dump: Option<&Path>) -> Result<Self> {
         let lanes = config.driver().count;
-        let create = |folder: &Path, lane| {
-            let path = folder.join(format!("lane-{lane}.bits"));
-            File::create(&path)
-                .map(BufWriter::new)
-                .with_context(|| format!("cannot write {}", path.display()))
-        };
         Ok(Self {
             format: Format::new(config.driver().bits),
             line_pixels: config.driver().pixels,
@@ -42,10 +47,7 @@ impl LaneMonitor {
             after_filler: false,
             toggles: 0,
             line_toggles: 0,
-            dumps: dump
-                .iter()
-                .flat_map(|folder| (0..lanes).map(|lane| create(folder, lane)))
-                .collect::<Result<_>>()?,
+            dumps: create_dumps(dump, lanes)?,
         })
     }
 

@@ -3,12 +3,15 @@
 //! The RTL engines share one test bench, which touches only pins: `feed` drives the video, a rig
 //! for the kind of link (`embedded`, `bus`) clocks the circuits, `panel` watches the drivers' outputs, and
 //! `judge` compares each frame with the reference. `stage` holds the parts that every rig needs.
+//! `cable` carries a serial video input, and `finished_panel` is the rig of `rgb` and `lvds`.
 
 mod bus;
 mod bus_model;
 mod bus_monitor;
+mod cable;
 mod embedded;
 mod feed;
+mod finished_panel;
 mod judge;
 mod lanes;
 mod model;
@@ -204,6 +207,9 @@ impl<'a> Run<'a> {
     /// Verilog, say, or of Verilog with a fault planted in it.
     pub fn play_on(&self, start: &Starter, audience: &mut dyn Audience) -> Result<Outcome> {
         self.faults.iter().try_for_each(|fault| fault.check(self.config))?;
+        if let Some(output) = self.config.output() {
+            return finished_panel::play(self, output, start, audience);
+        }
         match self.config.link().kind {
             Kind::Embedded => embedded::play(self, start, audience),
             Kind::Bus => bus::play(self, start, audience),

@@ -2,6 +2,7 @@
 
 use super::{
     Audience, Outcome, Run, Starter,
+    cable::Cable,
     feed::{Feed, Row},
     judge::{Announced, Judge},
     panel::Panel,
@@ -59,6 +60,7 @@ pub struct Stage<'a> {
     config: &'a Config,
     audience: &'a mut dyn Audience,
     feed: Feed,
+    cable: Option<Cable>,
     judge: Judge,
     pub panel: Panel,
     /// `code_beat`, `hpc`, `sel`, `anti_sticking` and `free_running`.
@@ -107,11 +109,14 @@ impl<'a> Stage<'a> {
         for (pin, level) in [("test", run.test_mode), ("host_scl", true), ("host_sda", true)] {
             controller.set(controller.input(pin)?, level.into());
         }
+        let cable = Cable::new(run, controller)?;
+        let input_latency = cable.as_ref().map_or(0, |cable| cable.latency);
         let output = |name| controller.output(name);
         Ok(Self {
             config,
             audience,
             feed: Feed::new(config.video(), &faults, patience, controller)?,
+            cable,
             judge,
             panel,
             status: [
@@ -126,7 +131,8 @@ impl<'a> Stage<'a> {
             faults,
             events: Vec::new(),
             now: 0,
-            latency: (TimingRecovery::LATENCY + PixelPipeline::latency(config)) as u64,
+            latency: input_latency
+                + (TimingRecovery::LATENCY + PixelPipeline::latency(config)) as u64,
             rows_in: VecDeque::new(),
             starting: None,
             test_frames: run.test_mode.then_some(0),
@@ -146,6 +152,9 @@ impl<'a> Stage<'a> {
         }
         if !self.over {
             self.feed.drive(controller);
+            if let Some(cable) = &mut self.cable {
+                cable.carry(controller)?;
+            }
         }
         self.now += 1;
         Ok(())

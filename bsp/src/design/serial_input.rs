@@ -1,0 +1,163 @@
+//! FPD-Link or DVI on an ECP5's pairs: 4:1 pin cells, and the rest of the gearing in the fabric.
+
+use super::{Misfit, Need, Target, clocking::LaneClock};
+use crate::{cells::TunedInput, chip::Family, flow, pll::PllSetting};
+use tcon_hdl::{
+    input::{DviReceiver, EyeSearch, Gearbox, Input, LvdsReceiver},
+    output::FpdLink,
+    pipeline::Optional,
+    prelude::*,
+};
+
+/// The part of the clock tree's rating that a gearbox reaches.
+const EASY_GEAR: f64 = 0.75;
+
+/// The pairs that are sampled, and the bits of each in a pixel clock. Parallel RGB has none.
+pub(super) fn pairs(config: &Config) -> Option<(usize, usize)> {
+    match config.input() {
+        Input::Lvds(link) => Some((link.pairs(), FpdLink::SLOTS)),
+        Input::Dvi => Some((3, DviReceiver::WORD_BITS)),
+        _ => None,
+    }
+}
+
+/// Checks 4:1 pins that carry `bits` in `clocks` of the video's, and gives the PLL for their edge
+/// clock with their fabric clock. `name` is that clock's, and `net` its wire.
+pub(super) fn geared_clock(
+    target: &Target,
+    (name, net): (&'static str, &'static str),
+    bits: usize,
+    clocks: usize,
+) -> Result<(PllSetting, flow::Clock), Misfit> {
+    let (chip, video_hz) = (&target.board.chip, target.config.video().clock_hz());
+    if chip.family() != Family::Ecp5 {
+        let reason = format!("LVDS and DVI need the 4:1 pins of an ECP5, and this is an {chip}");
+        return Err(Misfit::new(Need::Panel, reason));
+    }
+    let bps = video_hz * bits as f64 / clocks as f64;
+    target.check_rate(&format!("each {name} pair"), bps, chip.limits().geared_bps, "a 4:1 pin")?;
+    target.check_clock(name, bps / 4.0, EASY_GEAR)?;
+    let exact = PllSetting::all(chip.family(), video_hz)
+        .filter(|pll| 2 * clocks * pll.multiplier == bits * pll.input_divider * pll.output_divider);
+    // In the middle of the VCO's range, it follows a source that is somewhat off.
+    let pll = exact.min_by_key(|pll| (pll.input_divider, (pll.vco_hz() - 600e6).abs() as u64));
+    let reason = || {
+        let (wanted, given) = (bps / 2e6, video_hz / 1e6);
+        format!("the PLL of the {chip} cannot make {wanted:.2} MHz from the video's {given:.2} MHz")
+    };
+    let pll = pll.ok_or_else(|| Misfit::new(Need::Pll, reason()))?;
+    Ok((pll, flow::Clock::new(name, net, bps / 4.0)))
+}
+
+/// From the pairs to parallel video. DE stays low until every input delay is set.
+#[derive(LogicBlock, Module)]
+pub(super) struct SerialInput {
+    /// The link's own clock, which is the pixel domain's.
+    pub clock: Signal<In, Clock>,
+    /// The pairs.
+    pub pairs: Vec<Signal<In, Bit>>,
+    /// HSYNC, VSYNC and DE, from bit 0.
+    pub controls: Bus<Out>,
+    /// Red, green and blue of each pixel in turn.
+    pub levels: Vec<Bus<Out>>,
+    clocks: LaneClock,
+    pins: Vec<TunedInput>,
+    gearbox: Gearbox,
+    /// DVI's lanes have a search each, and FPD-Link's share their clock lane's.
+    searches: Vec<EyeSearch>,
+    lvds: Optional<LvdsReceiver>,
+    dvi: Optional<DviReceiver>,
+    received: Bus<Local>,
+    outputs: Reg,
+    level_stage: Vec<Reg>,
+}
+
+impl SerialInput {
+    pub fn new(config: &Config, pll: PllSetting) -> Self {
+        let (video, dvi) = (config.video(), matches!(config.input(), Input::Dvi));
+        let (pairs, word_bits) = pairs(config).unwrap_or_default();
+        Self {
+            pairs: many(pairs, Default::default),
+            controls: Bus::new(3),
+            levels: many(video.cells_per_clock(), || Bus::new(video.bits)),
+            clocks: LaneClock::new(Family::Ecp5, pll, true, 0),
+            pins: many(pairs, TunedInput::new),
+            gearbox: Gearbox::new(pairs, TunedInput::BITS, word_bits),
+            // A DVI lane takes two lines to miss its tokens.
+            searches: many(if dvi { pairs } else { 1 }, || EyeSearch::new(3 * video.line_clocks())),
+            lvds: Optional::when(!dvi, || LvdsReceiver::new(config)),
+            dvi: Optional::when(dvi, || DviReceiver::new(config)),
+            received: Bus::new(3),
+            outputs: Reg::new(3),
+            level_stage: many(video.cells_per_clock(), || Reg::new(video.bits)),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for SerialInput {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.clocks.oscillator.next = self.clock.val();
+        self.gearbox.write_clock.next = self.clocks.clock.val();
+        self.gearbox.write.next = true;
+        self.gearbox.read_clock.next = self.clock.val();
+        self.gearbox.reset.next = self.clocks.reset.val();
+        for j in 0..self.pins.len() {
+            self.pins[j].clock.next = self.clocks.clock.val();
+            self.pins[j].fast.next = self.clocks.fast.val();
+            self.pins[j].reset.next = self.clocks.fast_reset.val();
+            self.pins[j].pin.next = self.pairs[j].val();
+            self.gearbox.written[j].next = self.pins[j].bits.val();
+        }
+
+        for _built in 0..self.lvds.count() {
+            self.lvds.clock.next = self.clock.val();
+            self.searches[0].locked.next = self.lvds.locked.val();
+            self.searches[0].flaw.next = self.lvds.flaw.val();
+            for j in 0..self.pins.len() {
+                self.lvds.pairs[j].next = self.gearbox.read[j].val();
+                self.pins[j].step.next = self.searches[0].step.val();
+                self.pins[j].rewind.next = self.searches[0].rewind.val();
+            }
+            self.received.next = self.lvds.de.val().into();
+            self.received.next = (self.received.val() << 1) | self.lvds.vsync.val();
+            self.received.next = (self.received.val() << 1) | self.lvds.hsync.val();
+            for j in 0..self.lvds.red.len() {
+                self.level_stage[3 * j].d.next = self.lvds.red[j].val();
+                self.level_stage[3 * j + 1].d.next = self.lvds.green[j].val();
+                self.level_stage[3 * j + 2].d.next = self.lvds.blue[j].val();
+            }
+        }
+        for _built in 0..self.dvi.count() {
+            self.dvi.clock.next = self.clock.val();
+            for j in 0..self.pins.len() {
+                self.dvi.pairs[j].next = self.gearbox.read[j].val();
+                self.searches[j].locked.next = self.dvi.locked.val().get_bit(j);
+                self.searches[j].flaw.next = self.dvi.flaw.val().get_bit(j);
+                self.pins[j].step.next = self.searches[j].step.val();
+                self.pins[j].rewind.next = self.searches[j].rewind.val();
+            }
+            self.received.next = self.dvi.de.val().into();
+            self.received.next = (self.received.val() << 1) | self.dvi.vsync.val();
+            self.received.next = (self.received.val() << 1) | self.dvi.hsync.val();
+            self.level_stage[0].d.next = self.dvi.red[0].val();
+            self.level_stage[1].d.next = self.dvi.green[0].val();
+            self.level_stage[2].d.next = self.dvi.blue[0].val();
+        }
+
+        self.outputs.clock.next = self.clock.val();
+        self.outputs.d.next = self.received.val();
+        for j in 0..self.searches.len() {
+            self.searches[j].clock.next = self.clock.val();
+            if !self.searches[j].settled.val() {
+                self.outputs.d.next = 0.into();
+            }
+        }
+        self.controls.next = self.outputs.q.val();
+        for j in 0..self.levels.len() {
+            self.level_stage[j].clock.next = self.clock.val();
+            self.levels[j].next = self.level_stage[j].q.val();
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The video's pins, for any controller: parallel RGB, FPD-Link or DVI.
+
+use super::{
+    Misfit, Target,
+    serial_input::{SerialInput, geared_clock, pairs},
+};
+use crate::{
+    cells::{GlobalBuffer, InputRegister, OpenDrain},
+    flow,
+    pll::PllSetting,
+};
+use tcon_hdl::{
+    input::{DdcPort, Input},
+    output::ClockWatch,
+    pipeline::Optional,
+    prelude::*,
+    video::Sync,
+};
+
+/// An input that has passed its checks.
+pub(super) struct InputPlan {
+    /// Its clocks, where the top calls its [`VideoInput`] `video` and has a `pixel_clock`.
+    pub clocks: Vec<flow::Clock>,
+    pll: Option<PllSetting>,
+}
+
+pub(super) fn plan(target: &Target) -> Result<InputPlan, Misfit> {
+    let hz = target.config.video().clock_hz();
+    let pixel = flow::Clock::new("pixel", "pixel_clock", hz);
+    let Some((_, bits)) = pairs(target.config) else {
+        let limit = target.board.chip.limits().cmos_in_bps;
+        target.check_rate("the video clock's pin", 2.0 * hz, limit, "a 3.3 V input")?;
+        return Ok(InputPlan { clocks: vec![pixel], pll: None });
+    };
+    let (pll, clock) = geared_clock(target, ("input", "video.serial.clocks.clock"), bits, 1)?;
+    Ok(InputPlan { clocks: vec![pixel, clock], pll: Some(pll) })
+}
+
+/// From the video's pins to the pixel domain, and the oscillator's watch over that domain's clock.
+#[derive(LogicBlock, Module)]
+pub(super) struct VideoInput {
+    /// The board's oscillator.
+    pub oscillator: Signal<In, Clock>,
+    /// The source's clock.
+    pub video_clock: Signal<In, Bit>,
+    /// Parallel RGB: data enable.
+    pub de: Vec<Bus<In>>,
+    /// Parallel RGB: HSYNC in bit 0 and VSYNC in bit 1, where the panel uses them.
+    pub syncs: Vec<Bus<In>>,
+    /// Parallel RGB: red, green and blue of each pixel in turn.
+    pub colours: Vec<Bus<In>>,
+    /// FPD-Link or DVI: the pairs.
+    pub pairs: Vec<Signal<In, Bit>>,
+    /// DVI: the DDC clock.
+    pub ddc_scl: Vec<Signal<In, Bit>>,
+    /// DVI: the DDC data. Open drain.
+    pub ddc_sda: Vec<Signal<Out, Bit>>,
+    /// The pixel domain's clock.
+    pub clock: Signal<Out, Clock>,
+    /// HSYNC, VSYNC and DE, from bit 0.
+    pub controls: Bus<Out>,
+    /// Red, green and blue of each pixel in turn.
+    pub levels: Vec<Bus<Out>>,
+    /// High for one clock of the oscillator in each millisecond.
+    pub millisecond: Signal<Out, Bit>,
+    /// `clock` runs. Oscillator domain.
+    pub running: Signal<Out, Bit>,
+    buffer: GlobalBuffer,
+    de_pins: Vec<InputRegister>,
+    sync_pins: Vec<InputRegister>,
+    colour_pins: Vec<InputRegister>,
+    serial: Optional<SerialInput>,
+    ddc: Vec<DdcPort>,
+    sda_pins: Vec<OpenDrain>,
+    timer: Reg,
+    timer_ends: DFF<Bit>,
+    watch: ClockWatch,
+    last_count_but_one: Constant<Word>,
+}
+
+impl VideoInput {
+    pub fn new(target: &Target, plan: &InputPlan) -> Self {
+        let Target { board, config, .. } = target;
+        let (family, video) = (board.chip.family(), config.video());
+        let parallel = usize::from(plan.pll.is_none());
+        let syncs = parallel * usize::from(video.sync == Sync::Syncs);
+        let colours = parallel * video.cells_per_clock();
+        let ddc = usize::from(matches!(config.input(), Input::Dvi));
+        let counts = ((board.clock_hz / 1e3).ceil() as usize).max(8);
+        Self {
+            de: many(parallel, || Bus::new(1)),
+            syncs: many(syncs, || Bus::new(2)),
+            colours: many(colours, || Bus::new(video.bits)),
+            pairs: many(pairs(config).map_or(0, |(pairs, _)| pairs), Default::default),
+            ddc_scl: many(ddc, Default::default),
+            ddc_sda: many(ddc, Default::default),
+            controls: Bus::new(3),
+            levels: many(video.cells_per_clock(), || Bus::new(video.bits)),
+            buffer: GlobalBuffer::new(family),
+            de_pins: many(parallel, || InputRegister::new(family, 1)),
+            sync_pins: many(syncs, || InputRegister::new(family, 2)),
+            colour_pins: many(colours, || InputRegister::new(family, video.bits)),
+            serial: plan.pll.map(|pll| SerialInput::new(config, pll)).into(),
+            ddc: many(ddc, || DdcPort::new(config, board.clock_hz)),
+            sda_pins: many(ddc, || OpenDrain::new(family)),
+            timer: Reg::up_to(counts),
+            watch: ClockWatch::default(),
+            last_count_but_one: constant(counts - 2),
+            ..Self::blank()
+        }
+    }
+
+    /// The top's ports for red, green or blue.
+    pub fn colour_ports(&self) -> Vec<Bus<In>> {
+        Self::ports(&self.colours[..self.colours.len() / 3])
+    }
+
+    /// Ports of the top for some of this block's.
+    pub fn ports(own: &[Bus<In>]) -> Vec<Bus<In>> {
+        own.iter().map(|bus| Bus::new(bus.width())).collect()
+    }
+}
+
+impl Logic for VideoInput {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.buffer.source.next = self.video_clock.val();
+        self.clock.next = self.buffer.clock.val();
+        dff_setup!(self, oscillator, timer, timer_ends);
+        self.timer.d.next = self.timer.q.val() + 1;
+        self.timer_ends.d.next = self.timer.q.val() == self.last_count_but_one.val();
+        if self.timer_ends.q.val() {
+            self.timer.d.next = 0.into();
+        }
+        self.millisecond.next = self.timer_ends.q.val();
+        self.watch.clock.next = self.oscillator.val();
+        self.watch.tick.next = self.millisecond.val();
+        self.watch.watched.next = self.clock.val();
+        self.running.next = self.watch.running.val();
+
+        for j in 0..self.de.len() {
+            self.de_pins[j].clock.next = self.clock.val();
+            self.de_pins[j].pin.next = self.de[j].val();
+            self.controls.next = self.de_pins[j].q.val() << 2;
+        }
+        for j in 0..self.syncs.len() {
+            self.sync_pins[j].clock.next = self.clock.val();
+            self.sync_pins[j].pin.next = self.syncs[j].val();
+            self.controls.next = self.controls.val() | self.sync_pins[j].q.val();
+        }
+        for j in 0..self.colours.len() {
+            self.colour_pins[j].clock.next = self.clock.val();
+            self.colour_pins[j].pin.next = self.colours[j].val();
+            self.levels[j].next = self.colour_pins[j].q.val();
+        }
+
+        for _built in 0..self.serial.count() {
+            self.serial.clock.next = self.clock.val();
+            for j in 0..self.pairs.len() {
+                self.serial.pairs[j].next = self.pairs[j].val();
+            }
+            self.controls.next = self.serial.controls.val();
+            for j in 0..self.levels.len() {
+                self.levels[j].next = self.serial.levels[j].val();
+            }
+        }
+        for j in 0..self.ddc.len() {
+            self.ddc[j].clock.next = self.oscillator.val();
+            self.ddc[j].scl.next = self.ddc_scl[j].val();
+            self.ddc[j].sda.next = self.sda_pins[j].level.val();
+            self.sda_pins[j].pull.next = self.ddc[j].sda_pull.val();
+            self.ddc_sda[j].next = self.sda_pins[j].pin.val();
+        }
+    }
+}

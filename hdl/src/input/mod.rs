@@ -1,0 +1,21 @@
+//! Video in: receivers that turn FPD-Link or DVI into the controller's parallel video.
+//!
+//! Each takes one word of each pair on every pixel clock, cut from the stream at any bit. Making
+//! those words is left to the pins and a [`Gearbox`].
+
+mod aligner;
+mod ddc;
+mod dvi;
+mod edid;
+mod eye;
+mod gearbox;
+mod lvds;
+mod settings;
+
+pub use ddc::DdcPort;
+pub use dvi::DviReceiver;
+pub use edid::edid;
+pub use eye::EyeSearch;
+pub use gearbox::Gearbox;
+pub use lvds::LvdsReceiver;
+pub use settings::Input;

@@ -1,0 +1,210 @@
+//! Which bit travels in which slot of which pair, for both ends of FPD-Link.
+
+use crate::settings::{Settings, Value};
+use anyhow::Result;
+
+/// Where the bits of a colour go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mapping {
+    /// Six bits on three lanes.
+    Jeida18,
+    /// Eight bits, with the lowest two on the fourth lane.
+    Jeida24,
+    /// Eight bits, with the highest two on the fourth lane.
+    Vesa24,
+}
+
+/// One or two channels of FPD-Link, and how they are wired.
+///
+/// The pairs are numbered channel by channel: its data lanes, then its clock.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FpdLink {
+    /// Where the bits of a colour go.
+    pub mapping: Mapping,
+    /// 1 or 2.
+    pub channels: usize,
+    /// The seven slots are sent last first.
+    pub data_mirror: bool,
+    /// A line's first pixel is on the second channel.
+    pub swap_channels: bool,
+    /// For each pair of a channel, the lane that it carries. The highest lane is the clock.
+    pub lane_order: Vec<usize>,
+    /// For each pair, whether it is inverted.
+    pub swap_pn: Vec<bool>,
+}
+
+/// The names of the keys at one end.
+pub(crate) struct Keys {
+    pub mapping: &'static str,
+    pub data_mirror: &'static str,
+    pub swap_channels: &'static str,
+    pub lane_order: &'static str,
+    pub swap_pn: &'static str,
+    /// The key that gives the depth.
+    pub bits: &'static str,
+}
+
+/// What one slot carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carried {
+    /// A bit of one of the clock's cells: red, green and blue of each pixel in turn.
+    Colour {
+        cell: usize,
+        bit: usize,
+    },
+    /// HSYNC, VSYNC or DE (0 to 2), beside one of the clock's pixels.
+    Control {
+        pixel: usize,
+        wire: usize,
+    },
+    Level(bool),
+}
+
+impl FpdLink {
+    /// Bits on each pair in one cycle of the clock.
+    pub const SLOTS: usize = 7;
+    /// The clock lane's word. It reads the same both ways.
+    pub(crate) const CLOCK: usize = 0b1100011;
+
+    /// A link that is wired straight, in the usual mapping for colours of `bits`.
+    pub(crate) fn straight(bits: usize, channels: usize) -> Self {
+        let (mapping, pairs) = if bits == 6 { (Mapping::Jeida18, 4) } else { (Mapping::Vesa24, 5) };
+        Self {
+            mapping,
+            channels,
+            data_mirror: false,
+            swap_channels: false,
+            lane_order: (0..pairs).collect(),
+            swap_pn: vec![false; channels * pairs],
+        }
+    }
+
+    pub(crate) fn resolve(
+        settings: &mut Settings,
+        keys: &Keys,
+        bits: usize,
+        channels: usize,
+    ) -> Result<Self> {
+        let mut link = Self::straight(bits, channels);
+        let mappings = [
+            ("vesa-24", Mapping::Vesa24),
+            ("jeida-24", Mapping::Jeida24),
+            ("jeida-18", Mapping::Jeida18),
+        ];
+        let help = "lvds: where the bits of a colour go";
+        link.mapping = settings.choice(keys.mapping, help, &mappings, link.mapping)?;
+        if link.bits() != bits {
+            let reason = format!("{} is {bits}; set it to {}", keys.bits, link.bits());
+            return Err(settings.refuse(keys.mapping, reason));
+        }
+        let help = "lvds: the seven slots go last first";
+        link.data_mirror = settings.flag(keys.data_mirror, help, false)?;
+        let help = "lvds: odd and even pixels change channels";
+        link.swap_channels = settings.flag(keys.swap_channels, help, false)?;
+        if link.swap_channels && channels == 1 {
+            return Err(settings.refuse(keys.swap_channels, "there is one channel; use false"));
+        }
+        link.lane_order = link.resolve_order(settings, keys.lane_order)?;
+        link.swap_pn = link.resolve_inversions(settings, keys.swap_pn)?;
+        Ok(link)
+    }
+
+    fn resolve_order(&self, settings: &mut Settings, key: &'static str) -> Result<Vec<usize>> {
+        let names = self.lane_names();
+        let help = "lvds: the lane on each pair of a channel";
+        let text =
+            settings.text(key, help, "a list such as \"1,0,2,3,clock\"", &names.join(","))?;
+        let lane = |word: &String| names.iter().position(|name| name == word);
+        let mut order: Vec<usize> =
+            words(&text).iter().map(lane).collect::<Option<_>>().unwrap_or_default();
+        if order.len() == self.data_lanes() {
+            order.push(self.data_lanes());
+        }
+        if order.len() != names.len() || (0..names.len()).any(|lane| !order.contains(&lane)) {
+            let reason = format!("name each of {} once, with commas between", names.join(", "));
+            return Err(settings.refuse(key, reason));
+        }
+        Ok(order)
+    }
+
+    fn resolve_inversions(&self, settings: &mut Settings, key: &'static str) -> Result<Vec<bool>> {
+        let accepts = "\"none\", \"all\" or a list such as \"0,clock\"; \"b0\" is one channel's";
+        // A lone lane reads as a number.
+        if let Some(Value::Integer(lane)) = settings.given(key) {
+            settings.replace(key, Value::Text(lane.to_string()));
+        }
+        let text =
+            settings.text(key, "lvds: the pairs whose P and N are crossed", accepts, "none")?;
+        let (names, mut inverted) = (self.lane_names(), vec![false; self.pairs()]);
+        for word in words(&text).iter().filter(|word| *word != "none") {
+            let mut known = false;
+            for (pair, inverted) in inverted.iter_mut().enumerate() {
+                let (channel, name) = (["a", "b"][pair / names.len()], &names[pair % names.len()]);
+                let named = ["all", name, &format!("{channel}{name}")].contains(&word.as_str());
+                *inverted |= named;
+                known |= named;
+            }
+            if !known {
+                let reason =
+                    format!("there is no pair {word:?}; use none, all or {}", names.join(", "));
+                return Err(settings.refuse(key, reason));
+            }
+        }
+        Ok(inverted)
+    }
+
+    fn lane_names(&self) -> Vec<String> {
+        (0..self.data_lanes()).map(|lane| lane.to_string()).chain(["clock".into()]).collect()
+    }
+
+    /// Bits of each colour.
+    pub fn bits(&self) -> usize {
+        if self.mapping == Mapping::Jeida18 { 6 } else { 8 }
+    }
+
+    /// Data lanes in a channel.
+    pub fn data_lanes(&self) -> usize {
+        self.bits() / 2
+    }
+
+    /// Pairs in all, clocks included.
+    pub fn pairs(&self) -> usize {
+        self.channels * (self.data_lanes() + 1)
+    }
+
+    pub(crate) fn is_clock(&self, pair: usize) -> bool {
+        self.lane_order[pair % self.lane_order.len()] == self.data_lanes()
+    }
+
+    /// What to XOR a pair's word with.
+    pub(crate) fn inversion(&self, pair: usize) -> usize {
+        if self.swap_pn[pair] { (1 << Self::SLOTS) - 1 } else { 0 }
+    }
+
+    /// What `pair` carries in each slot, in order of time.
+    pub(crate) fn slots(&self, pair: usize) -> [Carried; Self::SLOTS] {
+        let pairs = self.lane_order.len();
+        let (pixel, lane) =
+            ((pair / pairs) ^ usize::from(self.swap_channels), self.lane_order[pair % pairs]);
+        let (first_of_six, first_of_two) =
+            if self.mapping == Mapping::Jeida24 { (2, 0) } else { (0, 6) };
+        let colour = |colour, bit| Carried::Colour { cell: 3 * pixel + colour, bit };
+        // The lanes are one word, each sent from its top: six bits of each colour, the three
+        // controls, and two more bits of each colour.
+        std::array::from_fn(|slot| {
+            match Self::SLOTS * lane + if self.data_mirror { slot } else { 6 - slot } {
+                _ if self.is_clock(pair) => Carried::Level(Self::CLOCK >> slot & 1 == 1),
+                place @ 0..18 => colour(place / 6, first_of_six + place % 6),
+                place @ 18..21 => Carried::Control { pixel, wire: place - 18 },
+                place @ 21..27 => colour((place - 21) / 2, first_of_two + (place - 21) % 2),
+                _ => Carried::Level(false),
+            }
+        })
+    }
+}
+
+fn words(text: &str) -> Vec<String> {
+    text.split([',', ' ']).filter(|word| !word.is_empty()).map(str::to_lowercase).collect()
+}
