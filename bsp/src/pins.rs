@@ -52,7 +52,7 @@ pub(crate) fn place(board: &Board, ports: &[Port], geared: bool) -> Result<Vec<P
     let mut placed: Vec<Placement> = lanes.iter().zip(lane_pins).map(lane).collect();
     let offered = free.len();
     free.retain(|pin| placed.iter().all(|lane| lane.pin.ball != pin.ball));
-    place_input_pairs(board, ports, &mut placed, &mut free)?;
+    place_input_pairs(board, ports, geared, &mut placed, &mut free)?;
     let rest: Vec<&Port> =
         ports.iter().filter(|port| placed.iter().all(|each| each.port != port.name)).collect();
 
@@ -73,11 +73,12 @@ pub(crate) fn place(board: &Board, ports: &[Port], geared: bool) -> Result<Vec<P
     }
 }
 
-/// Gives a serial input's clock and `pairs_*` the last pairs of one side: of the LVDS pairs, or of
-/// the free pins where the board has none.
+/// Gives a serial input's clock and `pairs_*` the last pairs of one side. That is not the side
+/// of `geared` lanes, as nextpnr would give both edge clocks the same divider.
 fn place_input_pairs(
     board: &Board,
     ports: &[Port],
+    geared: bool,
     placed: &mut Vec<Placement>,
     free: &mut Vec<Pin>,
 ) -> Result<(), String> {
@@ -89,10 +90,10 @@ fn place_input_pairs(
     names.push("video_clock");
     let is_free = |name| free.iter().any(|pin| pin.ball.name == name);
     let mut pairs = board.lvds.clone();
-    pairs.retain(|pin| placed.iter().all(|lane| lane.pin.ball != pin.ball));
-    if board.lvds.is_empty() {
-        pairs.extend(free.iter().filter(|pin| pin.ball.negative.is_some_and(is_free)).cloned());
-    }
+    pairs.extend(free.iter().filter(|pin| pin.ball.negative.is_some_and(is_free)).cloned());
+    let side = |pin: &Pin| board.chip.side(pin.ball);
+    let clash = |a: &Pin, b: &Pin| a.ball == b.ball || (geared && side(a) == side(b));
+    pairs.retain(|pin| !placed.iter().any(|lane| clash(&lane.pin, pin)));
     let pairs = fuller_side(board, &pairs);
     let Some(spare) = pairs.len().checked_sub(names.len()) else {
         let (needed, left) = (names.len(), pairs.len());

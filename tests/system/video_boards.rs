@@ -51,6 +51,33 @@ fn what_a_board_cannot_carry_is_refused_with_the_reason() {
 }
 
 #[test]
+fn the_laptop_pages_wiring_tables_are_those_of_its_build() {
+    let (page, scratch) = (include_str!("../../docs/laptop-panel.md"), Scratch::new());
+    let file = |name: &str| {
+        let (_, rest) = page.split_once(&format!("cat > {name} <<'EOF'\n")).unwrap();
+        rest.split_once("\nEOF").unwrap().0
+    };
+    scratch.write("edid.txt", file("edid.txt"));
+    let panel = scratch.run("panel edid.txt --set link.kind=lvds");
+    assert!(panel.contains("4 pairs × 504.00 Mb/s") && panel.contains("mapping = \"jeida-18\""));
+
+    let board = Board::parse("board", file("ulx3s-lvds.toml")).unwrap();
+    let settings = Settings::parse(&format!("{SVGA} video.bits=6 link.kind=lvds")).unwrap();
+    let job = Request::new(&board, Design::Controller, &settings).fit().unwrap().job().unwrap();
+    let mut checked = 0;
+    for line in job.constraints().lines() {
+        let Some((_, remark)) = line.split_once("# header ") else { continue };
+        let port = line.split('"').nth(1).unwrap();
+        let (name, bit) = port.trim_end_matches(']').split_once('[').unwrap_or((port, "0"));
+        let row = page.lines().find(|row| row.starts_with(&format!("| `{name}` |"))).expect(name);
+        let header = row.split('|').nth(2).unwrap().trim().split(", ").nth(bit.parse().unwrap());
+        assert_eq!(header, remark.split(',').next(), "{port}");
+        checked += 1;
+    }
+    assert_eq!(checked, 27);
+}
+
+#[test]
 #[ignore = "needs yosys and nextpnr-ecp5"]
 fn dvi_to_lvds_meets_timing_in_all_four_domains() {
     let scratch = Scratch::new();

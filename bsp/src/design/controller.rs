@@ -165,7 +165,7 @@ struct Top {
     driver_levels: Bus<Local>,
     driver_pulls: Bus<Local>,
     clocks: LaneClock,
-    video: VideoInput,
+    source: VideoInput,
     controller: Controller,
     scatter: Vec<Scatter>,
     lane_pins: Vec<LaneOutput>,
@@ -199,7 +199,7 @@ impl Top {
             driver_levels: Bus::new(buses + 1),
             driver_pulls: Bus::new(buses + 1),
             clocks: LaneClock::new(family, pll, pin_bits == 4, buttons),
-            video,
+            source: video,
             controller: Controller::new(config),
             scatter: many((ratio > 1).into(), || Scatter::new(family, lanes, pin_bits, ratio)),
             lane_pins: many(lanes, || LaneOutput::new(family, pin_bits)),
@@ -218,34 +218,34 @@ impl Logic for Top {
         for j in 0..self.reset_n.len() {
             self.clocks.reset_n[j].next = self.reset_n[j].val();
         }
-        self.video.oscillator.next = self.oscillator.val();
-        self.video.video_clock.next = self.video_clock.val();
+        self.source.oscillator.next = self.oscillator.val();
+        self.source.video_clock.next = self.video_clock.val();
         for j in 0..self.de.len() {
-            self.video.de[j].next = self.de[j].val();
+            self.source.de[j].next = self.de[j].val();
         }
         for j in 0..self.syncs.len() {
-            self.video.syncs[j].next = self.syncs[j].val();
+            self.source.syncs[j].next = self.syncs[j].val();
         }
         for j in 0..self.red.len() {
-            self.video.colours[3 * j].next = self.red[j].val();
-            self.video.colours[3 * j + 1].next = self.green[j].val();
-            self.video.colours[3 * j + 2].next = self.blue[j].val();
+            self.source.colours[3 * j].next = self.red[j].val();
+            self.source.colours[3 * j + 1].next = self.green[j].val();
+            self.source.colours[3 * j + 2].next = self.blue[j].val();
         }
         for j in 0..self.pairs.len() {
-            self.video.pairs[j].next = self.pairs[j].val();
+            self.source.pairs[j].next = self.pairs[j].val();
         }
         for j in 0..self.ddc_scl.len() {
-            self.video.ddc_scl[j].next = self.ddc_scl[j].val();
-            self.ddc_sda[j].next = self.video.ddc_sda[j].val();
+            self.source.ddc_scl[j].next = self.ddc_scl[j].val();
+            self.ddc_sda[j].next = self.source.ddc_sda[j].val();
         }
-        self.pixel_clock.next = self.video.clock.val();
-        self.controller.hsync.next = self.video.controls.val().get_bit(0);
-        self.controller.vsync.next = self.video.controls.val().get_bit(1);
-        self.controller.de.next = self.video.controls.val().get_bit(2);
+        self.pixel_clock.next = self.source.clock.val();
+        self.controller.hsync.next = self.source.controls.val().get_bit(0);
+        self.controller.vsync.next = self.source.controls.val().get_bit(1);
+        self.controller.de.next = self.source.controls.val().get_bit(2);
         for j in 0..self.controller.red.len() {
-            self.controller.red[j].next = self.video.levels[3 * j].val();
-            self.controller.green[j].next = self.video.levels[3 * j + 1].val();
-            self.controller.blue[j].next = self.video.levels[3 * j + 2].val();
+            self.controller.red[j].next = self.source.levels[3 * j].val();
+            self.controller.green[j].next = self.source.levels[3 * j + 1].val();
+            self.controller.blue[j].next = self.source.levels[3 * j + 2].val();
         }
 
         self.pin_clock.next = self.clocks.clock.val();
@@ -257,7 +257,7 @@ impl Logic for Top {
         self.controller.pixel_clock.next = self.pixel_clock.val();
         self.controller.link_clock.next = self.link_clock.val();
         // Without the video's clock nothing inverts the glass, so reset turns every row off.
-        self.controller.reset.next = self.clocks.reset.val() || !self.video.running.val();
+        self.controller.reset.next = self.clocks.reset.val() || !self.source.running.val();
 
         for j in 0..self.lanes.len() {
             self.lane_pins[j].clock.next = self.pin_clock.val();

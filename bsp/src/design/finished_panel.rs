@@ -102,7 +102,7 @@ struct Top {
     pub panel_colours: Vec<Bus<Out>>,
     pixel_clock: Signal<Local, Clock>,
     lights: Bus<Local>,
-    video: VideoInput,
+    source: VideoInput,
     controller: PanelController,
     pair_clock: Optional<LaneClock>,
     gearbox: Optional<Gearbox>,
@@ -135,7 +135,7 @@ impl Top {
             panel_controls: many(parallel, || Bus::new(3)),
             panel_colours: many(3 * parallel, || Bus::new(bits)),
             lights: Bus::new(LEDS),
-            video,
+            source: video,
             controller: PanelController::new(config),
             pair_clock: pll.map(|pll| LaneClock::new(family, pll, true, 0)).into(),
             gearbox: Optional::when(pairs > 0, || Gearbox::new(pairs, FpdLink::SLOTS, PAIR_BITS)),
@@ -151,39 +151,39 @@ impl Top {
 impl Logic for Top {
     #[hdl_gen]
     fn update(&mut self) {
-        self.video.oscillator.next = self.oscillator.val();
-        self.video.video_clock.next = self.video_clock.val();
+        self.source.oscillator.next = self.oscillator.val();
+        self.source.video_clock.next = self.video_clock.val();
         for j in 0..self.de.len() {
-            self.video.de[j].next = self.de[j].val();
+            self.source.de[j].next = self.de[j].val();
         }
         for j in 0..self.syncs.len() {
-            self.video.syncs[j].next = self.syncs[j].val();
+            self.source.syncs[j].next = self.syncs[j].val();
         }
         for j in 0..self.red.len() {
-            self.video.colours[3 * j].next = self.red[j].val();
-            self.video.colours[3 * j + 1].next = self.green[j].val();
-            self.video.colours[3 * j + 2].next = self.blue[j].val();
+            self.source.colours[3 * j].next = self.red[j].val();
+            self.source.colours[3 * j + 1].next = self.green[j].val();
+            self.source.colours[3 * j + 2].next = self.blue[j].val();
         }
         for j in 0..self.pairs.len() {
-            self.video.pairs[j].next = self.pairs[j].val();
+            self.source.pairs[j].next = self.pairs[j].val();
         }
         for j in 0..self.ddc_scl.len() {
-            self.video.ddc_scl[j].next = self.ddc_scl[j].val();
-            self.ddc_sda[j].next = self.video.ddc_sda[j].val();
+            self.source.ddc_scl[j].next = self.ddc_scl[j].val();
+            self.ddc_sda[j].next = self.source.ddc_sda[j].val();
         }
-        self.pixel_clock.next = self.video.clock.val();
-        self.controller.hsync.next = self.video.controls.val().get_bit(0);
-        self.controller.vsync.next = self.video.controls.val().get_bit(1);
-        self.controller.de.next = self.video.controls.val().get_bit(2);
+        self.pixel_clock.next = self.source.clock.val();
+        self.controller.hsync.next = self.source.controls.val().get_bit(0);
+        self.controller.vsync.next = self.source.controls.val().get_bit(1);
+        self.controller.de.next = self.source.controls.val().get_bit(2);
         for j in 0..self.controller.red.len() {
-            self.controller.red[j].next = self.video.levels[3 * j].val();
-            self.controller.green[j].next = self.video.levels[3 * j + 1].val();
-            self.controller.blue[j].next = self.video.levels[3 * j + 2].val();
+            self.controller.red[j].next = self.source.levels[3 * j].val();
+            self.controller.green[j].next = self.source.levels[3 * j + 1].val();
+            self.controller.blue[j].next = self.source.levels[3 * j + 2].val();
         }
 
         self.controller.pixel_clock.next = self.pixel_clock.val();
         self.controller.timer_clock.next = self.oscillator.val();
-        self.controller.millisecond.next = self.video.millisecond.val();
+        self.controller.millisecond.next = self.source.millisecond.val();
         self.controller.test.next = self.test.val();
         self.controller.reset.next = false;
         self.supply.next = self.controller.supply.val();
@@ -231,7 +231,7 @@ impl Logic for Top {
             self.panel_colours[j].next = self.colour_pins[j].pins.val();
         }
 
-        self.lights.next = self.video.running.val().into();
+        self.lights.next = self.source.running.val().into();
         self.lights.next = self.lights.val().replace_bit(1, self.supply.val());
         self.lights.next = self.lights.val().replace_bit(2, self.backlight.val());
         if self.controller.signals.val() && !self.controller.free_running.val() {

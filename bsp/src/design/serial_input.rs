@@ -70,6 +70,7 @@ pub(super) struct SerialInput {
     received: Bus<Local>,
     outputs: Reg,
     level_stage: Vec<Reg>,
+    _pixels: usize,
 }
 
 impl SerialInput {
@@ -89,6 +90,7 @@ impl SerialInput {
             dvi: Optional::when(dvi, || DviReceiver::new(config)),
             received: Bus::new(3),
             outputs: Reg::new(3),
+            _pixels: video.pixels_per_clock,
             level_stage: many(video.cells_per_clock(), || Reg::new(video.bits)),
             ..Self::blank()
         }
@@ -123,7 +125,7 @@ impl Logic for SerialInput {
             self.received.next = self.lvds.de.val().into();
             self.received.next = (self.received.val() << 1) | self.lvds.vsync.val();
             self.received.next = (self.received.val() << 1) | self.lvds.hsync.val();
-            for j in 0..self.lvds.red.len() {
+            for j in 0..self._pixels {
                 self.level_stage[3 * j].d.next = self.lvds.red[j].val();
                 self.level_stage[3 * j + 1].d.next = self.lvds.green[j].val();
                 self.level_stage[3 * j + 2].d.next = self.lvds.blue[j].val();

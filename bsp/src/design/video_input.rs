@@ -19,7 +19,7 @@ use tcon_hdl::{
 
 /// An input that has passed its checks.
 pub(super) struct InputPlan {
-    /// Its clocks, where the top calls its [`VideoInput`] `video` and has a `pixel_clock`.
+    /// Its clocks, where the top calls its [`VideoInput`] `source` and has a `pixel_clock`.
     pub clocks: Vec<flow::Clock>,
     pll: Option<PllSetting>,
 }
@@ -32,7 +32,7 @@ pub(super) fn plan(target: &Target) -> Result<InputPlan, Misfit> {
         target.check_rate("the video clock's pin", 2.0 * hz, limit, "a 3.3 V input")?;
         return Ok(InputPlan { clocks: vec![pixel], pll: None });
     };
-    let (pll, clock) = geared_clock(target, ("input", "video.serial.clocks.clock"), bits, 1)?;
+    let (pll, clock) = geared_clock(target, ("input", "source.serial.clocks.clock"), bits, 1)?;
     Ok(InputPlan { clocks: vec![pixel, clock], pll: Some(pll) })
 }
 
