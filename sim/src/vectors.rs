@@ -97,10 +97,16 @@ impl Stimulus {
     fn drive(&mut self, circuit: &mut Circuit) -> Result<()> {
         let samples = self.samples();
         let video = self.config.video();
+        // A finished panel is first hurried through its power sequence.
+        let (rest, warm_up) = self.config.output().map_or((0, 0), |output| {
+            (output.power.rest_ms, output.power.rest_ms + 8 * (output.power.signals_on_ms + 4))
+        });
+        let millisecond = self.clocks < rest || self.clocks.is_multiple_of(8);
+        let clocks = self.clocks.saturating_sub(warm_up);
         // Two blank lines come first, which is enough to start a frame.
         let (x, y) = (
-            self.clocks % video.line_clocks(),
-            (self.clocks / video.line_clocks() + video.v_total - 2) % video.v_total,
+            clocks % video.line_clocks(),
+            (clocks / video.line_clocks() + video.v_total - 2) % video.v_total,
         );
         self.clocks += 1;
         let inputs: Vec<String> = circuit
@@ -112,12 +118,14 @@ impl Stimulus {
         for name in inputs {
             let value = match name.as_str() {
                 "de" => u64::from(
-                    x < video.line_words()
-                        && y < video.height
-                        && self.clocks > 2 * video.line_clocks(),
+                    x < video.line_words() && y < video.height && clocks >= 2 * video.line_clocks(),
                 ),
                 "hsync" => u64::from(x >= video.line_words()),
                 "vsync" => u64::from(y >= video.height),
+                "millisecond" => millisecond.into(),
+                // FPD-Link's clock, and DVI's blanking.
+                "pairs_3" | "pairs_4" if self.clocks % 256 < 200 => 0b110_0011,
+                _ if name.starts_with("pairs") && self.clocks % 64 < 16 => 0b11_0101_0100,
                 _ if name.starts_with("samples") => samples,
                 _ if LOW.contains(&name.as_str()) => 0,
                 _ if HIGH.iter().any(|end| name.ends_with(end)) => u64::MAX,

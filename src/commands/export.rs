@@ -64,7 +64,7 @@ pub fn export(panel: &Panel, block: &str, name: Option<&str>, out: &Path) -> Res
         (format!("{top}.vectors"), bench.vectors),
         (format!("{top}.core"), core(&top, block.summary)),
     ];
-    if export.ports.iter().any(|port| port.name.ends_with("sda")) {
+    if block.name != "ddc-port" && export.ports.iter().any(|port| port.name.ends_with("sda")) {
         files.push(("tcon_registers.h".into(), registers::c_header(config)));
     }
     files.iter().try_for_each(|(name, contents)| staging.write(name, contents))?;
@@ -95,10 +95,16 @@ fn ports(panel: &Panel, export: &Export) -> Value {
         json!({ "name": port.name, "direction": direction, "width": port.width, "clock": port.clock, "doc": port.doc })
     });
     let (video, link) = (panel.config.video(), panel.config.link());
+    let domains = match panel.config.output() {
+        Some(_) => json!({ "pixel": video.clock_hz() }),
+        None => {
+            json!({ "pixel": video.clock_hz(), "link": link.clock_hz(), "receiver": link.receiver_clock_hz() })
+        }
+    };
     json!({
         "top": export.top,
         "panel": panel.name,
-        "domains_hz": { "pixel": video.clock_hz(), "link": link.clock_hz(), "receiver": link.receiver_clock_hz() },
+        "domains_hz": domains,
         "ports": ports.collect::<Vec<_>>(),
     })
 }

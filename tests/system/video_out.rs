@@ -6,7 +6,7 @@ use crate::{
     replay,
 };
 use anyhow::Result;
-use std::sync::Arc;
+use std::{collections::BTreeSet, sync::Arc};
 use tcon_hdl::{Config, output::PanelController, verilog::export};
 use tcon_sim::{
     circuit::{Circuit, Simulator},
@@ -347,6 +347,15 @@ fn the_commands_follow_the_kind_of_link() {
     assert_eq!(scratch.json("sim/report.json")["mismatches"], 0);
     assert_eq!(scratch.text("sim/lane-0.bits").matches(&"0111111".repeat(24)).count(), 18);
     assert!(scratch.text("sim/lane-3.bits").starts_with("11000111100011"));
+
+    scratch.run(&format!("export {panel} --out export"));
+    let ports = scratch.json("export/ports.json");
+    let lane_0 =
+        ports["ports"].as_array().unwrap().iter().position(|port| port["name"] == "lanes_0");
+    let vectors = scratch.text("export/tcon_controller.vectors");
+    let words: BTreeSet<_> =
+        vectors.lines().map(|edge| edge.split(' ').nth(lane_0.unwrap())).collect();
+    assert_eq!(words.len(), 128, "the bench sends every word");
 
     scratch.write("panel.toml", scratch.run(&format!("panel {panel}")));
     assert!(scratch.run("panel panel.toml").contains("Link: FPD-Link, 4 pairs × 28.00 Mb/s"));

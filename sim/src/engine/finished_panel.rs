@@ -42,7 +42,10 @@ pub fn play(
     audience: &mut dyn Audience,
 ) -> Result<Outcome> {
     let (config, video) = (run.config, run.config.video());
-    ensure!(run.faults.is_empty(), "faults can be planned only on the embedded link and the bus");
+    ensure!(
+        run.faults.is_empty(),
+        "faults cannot be planned with an rgb or lvds panel; use link.kind = embedded or bus"
+    );
     let mut controller = start(AnyBlock::new(PanelController::new(config)))?;
     let mut cable = Cable::new(run, &controller)?;
     audience.status("Simulating");
