@@ -8,7 +8,7 @@ use crate::{
 };
 use tcon_bsp::tool::{self, Tool};
 use tcon_hdl::{
-    Config,
+    Config, Controller,
     input::{DdcPort, DviReceiver, LvdsReceiver, edid},
 };
 use tcon_sim::{
@@ -136,6 +136,24 @@ fn the_words_of_dvi_give_their_pixels_at_any_cut_and_skew() {
     }
     let stuck = receive(&mut receiver, &vec![zero.repeat(130); 3], &["de", "locked"]);
     assert_eq!(stuck[129], [0, 0]);
+}
+
+#[test]
+fn reset_turns_every_row_off_without_a_pixel_clock() {
+    let mut circuit = Circuit::new(Controller::new(&small("")), Simulator::Rust).unwrap();
+    let (pixel, link) =
+        (circuit.clock("pixel_clock").unwrap(), circuit.clock("link_clock").unwrap());
+    let goe = circuit.output("goe").unwrap();
+    circuit.set(circuit.input("test").unwrap(), 1);
+    let goe_after = |circuit: &mut Circuit, clocks| {
+        circuit.tick(clocks).unwrap();
+        circuit.get(goe)
+    };
+    let mut clocks = [pixel | link, link, link, link].into_iter().cycle().take(4000);
+    assert!(clocks.any(|clocks| goe_after(&mut circuit, clocks) == 0), "no row came on");
+    circuit.set(circuit.input("reset").unwrap(), 1);
+    let levels: Vec<u64> = (0..200).map(|_| goe_after(&mut circuit, link)).collect();
+    assert_eq!(levels[8..], [1; 192]);
 }
 
 struct Socket(Circuit);

@@ -12,7 +12,7 @@ use crate::{
     flow,
     pll::PllSetting,
 };
-use tcon_hdl::{Controller, prelude::*, registers::debug_buses};
+use tcon_hdl::{Controller, input::Input, prelude::*, registers::debug_buses};
 
 /// The parts of the clock tree's rating that each domain reaches in a full chip.
 pub(super) const EASY_PIXEL: f64 = 0.6;
@@ -86,7 +86,9 @@ fn check_room(target: &Target) -> Result<(), Misfit> {
     target.check_rams(driver.count * memory::blocks_for(&board.chip, depth, width))?;
     let (pairs, plain_lanes) =
         if board.lvds.is_empty() { (0, driver.count) } else { (driver.count, 0) };
-    let pins = video.cells_per_clock() * video.bits + plain_lanes + OTHER_PINS;
+    let parallel = matches!(target.config.input(), Input::Rgb);
+    let colour_pins = if parallel { video.cells_per_clock() * video.bits } else { 0 };
+    let pins = colour_pins + plain_lanes + OTHER_PINS;
     for (least, offered, what) in
         [(pairs, board.lvds.len(), "LVDS pairs"), (pins, board.pins.len(), "free pins")]
     {
