@@ -122,14 +122,18 @@ mod tests {
                 let output = tool::run(icepll.command().unwrap().args(arguments)).unwrap();
                 let ours =
                     PllSetting::nearest(Family::Ice40, reference * 1e6, wanted * 1e6).unwrap();
-                let theirs = ["DIVR:", "DIVF:", "DIVQ:", "FILTER_RANGE:"]
+                let [divr, divf, divq, filter_range] = ["DIVR:", "DIVF:", "DIVQ:", "FILTER_RANGE:"]
                     .map(|label| figure(&output, label) as usize);
-                let shift = ours.output_divider.ilog2() as usize;
-                assert_eq!(
-                    [ours.input_divider - 1, ours.multiplier - 1, shift, ours.filter_range()],
-                    theirs,
-                    "{output}"
-                );
+                let theirs = PllSetting {
+                    input_divider: divr + 1,
+                    multiplier: divf + 1,
+                    output_divider: 1 << divq,
+                    ..ours
+                };
+                assert!((ours.output_hz() - theirs.output_hz()).abs() < 1.0, "{ours:?} {output}");
+                // Of two settings with one output, icepll may take the slower phase detector.
+                assert!(ours.input_divider <= theirs.input_divider, "{ours:?} {output}");
+                assert_eq!(theirs.filter_range(), filter_range, "{output}");
             }
         }
     }
