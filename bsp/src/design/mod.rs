@@ -8,6 +8,8 @@ mod receiver;
 mod self_test;
 mod serial_input;
 mod video_input;
+#[cfg(test)]
+mod video_tests;
 
 use crate::{
     board::Board,
