@@ -68,6 +68,8 @@ pub const BLOCKS: &[Entry] = &[
     entry("lvds-receiver", "FPD-Link to parallel video", |c| AnyBlock::new(input::LvdsReceiver::new(c))),
     entry("dvi-receiver", "DVI to parallel video", |c| AnyBlock::new(input::DviReceiver::new(c))),
     entry("ddc-port", "the panel's EDID on I2C, for a clock of 3 to 100 MHz", |c| AnyBlock::new(input::DdcPort::new(c, 100e6))),
+    entry("input-gearbox", "one pair's 4 bits a clock to FPD-Link's 7, or with DVI to 10", |c| AnyBlock::new(input::Gearbox::new(1, 4, if matches!(c.input(), input::Input::Dvi) { 10 } else { 7 }))),
+    entry("output-gearbox", "one pair's 7 bits a clock to 4", |_| AnyBlock::new(input::Gearbox::new(1, 7, 4))),
     entry("eye-search", "sets an input delay to the middle of the bits", |c| AnyBlock::new(input::EyeSearch::new(3 * c.video().line_clocks()))),
     entry("clock-watch", "whether another clock runs", |_| AnyBlock::new(output::ClockWatch::default())),
     entry("cdc-fifo", "a clock-crossing queue of pixels", |c| AnyBlock::new(cdc::CdcFifo::new(c.link().payload_bits()))),

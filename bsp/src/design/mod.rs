@@ -85,10 +85,10 @@ impl Design {
             widths = vec![pixels];
         }
         match self {
-            _ if usual.output().is_some() => {
-                widths.retain(|width| *width <= pixels);
-                vec![("video.pixels_per_clock", widths.into_iter().rev().collect())]
+            _ if usual.output().is_some() && pixels == 2 && widths.len() > 1 => {
+                vec![("video.pixels_per_clock", vec![1, 2])]
             }
+            _ if usual.output().is_some() => Vec::new(),
             Self::SelfTest => vec![depths, ("driver.count", (1..=lanes).rev().collect())],
             Self::Controller => vec![
                 depths,

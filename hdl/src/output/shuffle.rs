@@ -19,7 +19,6 @@ impl Shuffle {
             picked: Bus::new(places.len()),
             places: places.iter().copied().map(constant).collect(),
             top: constant(places.len() - 1),
-            ..Self::blank()
         }
     }
 }
