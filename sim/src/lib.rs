@@ -11,3 +11,4 @@ pub mod pattern;
 pub mod reference;
 pub mod vectors;
 mod video;
+pub mod verify;

@@ -12,6 +12,7 @@ mod link;
 mod panel;
 mod probe;
 mod sim;
+mod verify;
 
 use anyhow::Result;
 use clap::Subcommand;
@@ -38,6 +39,7 @@ pub enum Command {
     Probe(probe::Arguments),
     Doctor(doctor::Arguments),
     Completions(completions::Arguments),
+    Verify(verify::Arguments),
 }
 
 impl Command {
@@ -55,6 +57,7 @@ impl Command {
             Self::Probe(arguments) => arguments.run(),
             Self::Doctor(arguments) => arguments.run(),
             Self::Completions(arguments) => arguments.run(),
+            Self::Verify(arguments) => arguments.run(),
         }
     }
 }

@@ -3,6 +3,7 @@
 mod cache;
 mod icarus;
 mod native;
+pub(crate) mod netlist;
 mod verilator;
 
 use anyhow::{Context, Result};
@@ -23,6 +24,10 @@ pub enum Simulator {
     Icarus,
     /// The Verilog of rust-hdl's own emitter in Icarus.
     IcarusStock,
+    /// The exported Verilog after synthesis for the iCE40, in Verilator.
+    Ice40Netlist,
+    /// The same for the ECP5.
+    Ecp5Netlist,
 }
 
 /// An input of a [`Circuit`].
@@ -66,19 +71,20 @@ impl Circuit {
                 return Self::start(Box::new(native::Native::new(block, &ports)), ports);
             }
             Simulator::IcarusStock => verilog::stock(&mut block)?,
-            Simulator::Verilator | Simulator::Icarus => {
-                verilog::export(&mut block, "tcon_simulated")?
-            }
+            _ => verilog::export(&mut block, "tcon_simulated")?,
         };
         Self::from_verilog(export, simulator)
     }
 
-    /// Powers up Verilog that may have been changed since its export: in Verilator if `simulator`
-    /// says so, and otherwise in Icarus.
+    /// Powers up Verilog that may have been changed since its export. [`Simulator::Rust`] cannot
+    /// run Verilog, and stands for Icarus here.
     pub fn from_verilog(export: Export, simulator: Simulator) -> Result<Self> {
         match simulator {
             Simulator::Verilator => {
                 Self::start(Box::new(verilator::Verilator::new(&export)?), export.ports)
+            }
+            Simulator::Ice40Netlist | Simulator::Ecp5Netlist => {
+                Self::from_verilog(netlist::synthesize(export, simulator)?, Simulator::Verilator)
             }
             _ => Self::start(Box::new(icarus::Icarus::new(&export)?), export.ports),
         }

@@ -8,6 +8,7 @@ use std::{
     fs,
     path::{Path, PathBuf},
     process::Command,
+    sync::OnceLock,
 };
 use tcon_bsp::tool::{self, Tool};
 use tcon_hdl::verilog::Export;
@@ -62,8 +63,14 @@ impl Drop for Verilator {
 fn build(export: &Export) -> Result<PathBuf> {
     let (verilator, compiler) = (Tool::VERILATOR.find()?, Tool::CXX.find()?);
     let ask = |program: &Path, question: &[&str]| tool::run(Command::new(program).args(question));
-    let tools =
-        ask(&verilator, &["--version"])? + &ask(&compiler, &["--version"])? + COMPILER_FLAGS;
+    static TOOLS: OnceLock<String> = OnceLock::new();
+    let tools = match TOOLS.get() {
+        Some(tools) => tools.clone(),
+        None => {
+            ask(&verilator, &["--version"])? + &ask(&compiler, &["--version"])? + COMPILER_FLAGS
+        }
+    };
+    TOOLS.get_or_init(|| tools.clone());
     let wrapper = wrapper(export);
     cached("model.so", &[&tools, VERILATOR_FLAGS, &wrapper, &export.verilog], |work| {
         let include =

@@ -42,6 +42,10 @@ pub enum Engine {
     Verilator,
     /// The exported Verilog in Icarus.
     Icarus,
+    /// The exported Verilog after synthesis for the iCE40, in Verilator.
+    Ice40Netlist,
+    /// The same for the ECP5.
+    Ecp5Netlist,
 }
 
 impl Engine {
@@ -51,6 +55,9 @@ impl Engine {
         ("rust", Self::Rust),
         ("verilator", Self::Verilator),
         ("icarus", Self::Icarus),
+        ("netlist", Self::Ice40Netlist),
+        ("netlist-ice40", Self::Ice40Netlist),
+        ("netlist-ecp5", Self::Ecp5Netlist),
     ];
 
     /// The fastest engine on this machine that runs the real RTL.
@@ -70,6 +77,8 @@ impl Engine {
             Self::Rust => Some(Simulator::Rust),
             Self::Verilator => Some(Simulator::Verilator),
             Self::Icarus => Some(Simulator::Icarus),
+            Self::Ice40Netlist => Some(Simulator::Ice40Netlist),
+            Self::Ecp5Netlist => Some(Simulator::Ecp5Netlist),
         }
     }
 
@@ -79,6 +88,7 @@ impl Engine {
             Self::Model | Self::Rust => &[],
             Self::Verilator => &[Tool::VERILATOR, Tool::CXX],
             Self::Icarus => &[Tool::IVERILOG, Tool::VVP],
+            Self::Ice40Netlist | Self::Ecp5Netlist => &[Tool::YOSYS, Tool::VERILATOR, Tool::CXX],
         };
         tools.iter().try_for_each(|tool| tool.find().map(drop))
     }
@@ -196,6 +206,8 @@ impl<'a> Run<'a> {
         self.engine.check_tools()?;
         if simulator == Simulator::Verilator {
             audience.status("Building in Verilator, unless the cache has this design");
+        } else if matches!(simulator, Simulator::Ice40Netlist | Simulator::Ecp5Netlist) {
+            audience.status("Synthesizing and building, unless the cache has this design");
         } else if self.config.video().width * self.config.video().height > 100_000 {
             audience
                 .status("This engine takes minutes a frame at this size; Verilator takes seconds");

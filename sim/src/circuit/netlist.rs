@@ -1,0 +1,79 @@
+//! Synthesizes an export with yosys, and gives it back as Verilog of the FPGA's own cells.
+
+use super::{Simulator, cache::cached};
+use anyhow::Result;
+use std::fs;
+use tcon_bsp::tool::{self, Tool};
+use tcon_hdl::verilog::Export;
+
+/// As in a build, a memory of this many entries goes into block RAM.
+const BLOCK_RAM_DEPTH: usize = 32;
+
+/// The netlist of `export` for the family of `simulator`, with the models of its cells. It is cached.
+pub fn synthesize(mut export: Export, simulator: Simulator) -> Result<Export> {
+    let family = if simulator == Simulator::Ecp5Netlist { "ecp5" } else { "ice40" };
+    let synth = format!("synth_{family} -top {}", export.top);
+    // The last step of `synth_*` only names and counts the cells, and takes a third of the time.
+    let script = format!(
+        "read_verilog design.v
+{synth} -run :map_ram
+setattr -set ram_style \"block\" t:$mem_v2 r:SIZE>={BLOCK_RAM_DEPTH} %i
+{synth} -run map_ram:check
+setundef -zero -params
+splitnets
+opt_clean -purge
+write_verilog -noattr gates.v
+write_file cells.v +/{family}/cells_sim.v
+"
+    );
+    let version = tool::run(Tool::YOSYS.command()?.arg("-V"))?;
+    let path = cached("netlist.v", &[&version, &script, &export.verilog], |work| {
+        fs::write(work.join("design.v"), &export.verilog)?;
+        fs::write(work.join("script.ys"), &script)?;
+        tool::run(Tool::YOSYS.command()?.args(["-qq", "script.ys"]).current_dir(work))?;
+        let read = |name| fs::read_to_string(work.join(name));
+        Ok(fs::write(work.join("netlist.v"), read("gates.v")? + &models(&read("cells.v")?))?)
+    })?;
+    export.verilog = fs::read_to_string(path)?;
+    if simulator == Simulator::Ecp5Netlist {
+        export.verilog += &ecp5_block_ram();
+    }
+    Ok(export)
+}
+
+/// Yosys's models of the cells, made fit for both simulators. A RAM's output starts at 0, as in the
+/// export, and the ECP5's block RAM, which has no body there, makes way for ours.
+fn models(library: &str) -> String {
+    let lines = library.lines().filter(|line| !line.starts_with("`include"));
+    let library = (lines.collect::<Vec<_>>().join("\n"))
+        .replace("RDATA_I;\n\twire", "RDATA_I = 0;\n\twire")
+        .replace("module DP16KD", "module unused_DP16KD");
+    format!("`define NO_ICE40_DEFAULT_ASSIGNMENTS\n{library}\n")
+}
+
+/// The model of a DP16KD, whose buses have a port for each bit.
+fn ecp5_block_ram() -> String {
+    let (mut ports, mut buses) = (String::new(), String::new());
+    for side in ["A", "B"] {
+        for (direction, bus, width) in
+            [("input", "AD", 14), ("input", "DI", 18), ("input", "CS", 3), ("output", "DO", 18)]
+        {
+            let bits: Vec<String> =
+                (0..width).rev().map(|bit| format!("{bus}{side}{bit}")).collect();
+            let bits = bits.join(", ");
+            ports += &format!(", {direction} {bits}");
+            buses += &match direction {
+                "input" => format!("wire [{}:0] {bus}{side} = {{{bits}}};\n", width - 1),
+                _ => format!(
+                    "reg [{}:0] {bus}{side} = 0;\nassign {{{bits}}} = {bus}{side};\n",
+                    width - 1
+                ),
+            };
+        }
+    }
+    let contents: String =
+        (0..64).map(|row| format!("parameter INITVAL_{row:02X} = 0;\n")).collect();
+    include_str!("dp16kd.v")
+        .replace("/* ports */", &ports)
+        .replace("/* buses */", &(buses + &contents))
+}

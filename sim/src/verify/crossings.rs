@@ -1,0 +1,214 @@
+//! Follows every wire of the flat netlist back to its registers, and compares their clocks.
+//!
+//! A register may read another domain only if it is the first stage of a synchronizer, or reads the
+//! entries of a `CdcFifo`. A RAM's two ports each belong to their own clock. An input whose comment
+//! says "any domain" is a domain of its own; any other may feed only one.
+
+use super::{Design, design::Part, write, yosys};
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+use std::{
+    collections::{BTreeMap, BTreeSet, HashMap, HashSet},
+    fs,
+    path::Path,
+};
+
+/// A wire's number, or a constant.
+#[derive(Clone, Debug, Deserialize, PartialEq, Eq, Hash)]
+#[serde(untagged)]
+enum Bit {
+    Wire(usize),
+    Constant(String),
+}
+
+#[derive(Deserialize)]
+struct Json {
+    modules: BTreeMap<String, Netlist>,
+}
+
+#[derive(Deserialize)]
+struct Netlist {
+    cells: BTreeMap<String, Cell>,
+    netnames: BTreeMap<String, Net>,
+}
+
+#[derive(Deserialize)]
+struct Cell {
+    #[serde(rename = "type")]
+    kind: String,
+    port_directions: BTreeMap<String, String>,
+    connections: BTreeMap<String, Vec<Bit>>,
+}
+
+#[derive(Deserialize)]
+struct Net {
+    bits: Vec<Bit>,
+    attributes: BTreeMap<String, serde_json::Value>,
+}
+
+/// Where a value comes from.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Origin<'a> {
+    /// A register on this clock.
+    Clock(&'a str),
+    /// An input from any domain.
+    Anywhere(&'a str),
+    /// An input that belongs to the clock that reads it.
+    Input(&'a str),
+}
+
+pub fn check(design: &Design, folder: &Path) -> Result<String> {
+    let mut crossings = 0;
+    for part in design.parts.iter().filter(|part| part.is_chip() || part.original.is_some()) {
+        let netlist = flatten(part, folder)?;
+        crossings += Graph::new(part, &netlist)
+            .and_then(Graph::check)
+            .with_context(|| part.entry.name.to_owned())?;
+    }
+    Ok(format!("{crossings} bits cross"))
+}
+
+fn flatten(part: &Part, folder: &Path) -> Result<Netlist> {
+    let top = &part.export.top;
+    let mark = |kind, wires: &str, label| -> String {
+        let mark = |name| format!("setattr -set {label} 1 {name}/w:{wires}\n");
+        part.modules(kind).map(|module| mark(module.name)).collect()
+    };
+    let marks = mark("synchronizer", "metastable", "first_stage")
+        + &mark("cdc_fifo", "entries_*", "queued");
+    write(folder, "design.v", &part.export.verilog)?;
+    let script = format!(
+        "read_verilog design.v\nhierarchy -check -top {top}\nproc -norom\nmemory_dff\n{marks}flatten\n\
+         opt_clean\nwrite_json design.json\n"
+    );
+    yosys(folder, &script)?;
+    let mut json: Json = serde_json::from_slice(&fs::read(folder.join("design.json"))?)?;
+    json.modules.remove(top).context("yosys wrote no netlist")
+}
+
+struct Graph<'a> {
+    netlist: &'a Netlist,
+    /// The domain of each clock pin.
+    clocks: HashMap<&'a Bit, &'a str>,
+    /// The logic that drives each wire. Every input of a cell is taken to reach all of its outputs.
+    drivers: HashMap<&'a Bit, &'a Cell>,
+    origins: HashMap<&'a Bit, BTreeSet<Origin<'a>>>,
+}
+
+impl Cell {
+    fn bits(&self, direction: &'static str) -> impl Iterator<Item = &Bit> {
+        let wanted =
+            move |port: &&String| *port != "CLK" && self.port_directions[*port] == direction;
+        self.connections.keys().filter(wanted).flat_map(|port| &self.connections[port])
+    }
+
+    fn clock(&self) -> Option<&Bit> {
+        self.connections.get("CLK")?.first().filter(|bit| matches!(bit, Bit::Wire(_)))
+    }
+}
+
+impl Netlist {
+    fn marked(&self, label: &str) -> HashSet<&Bit> {
+        let nets = self.netnames.values().filter(|net| net.attributes.contains_key(label));
+        nets.flat_map(|net| &net.bits).collect()
+    }
+
+    /// The shortest name of what `cell` drives.
+    fn name(&self, cell: &Cell) -> &str {
+        let holds = |net: &Net| cell.bits("output").any(|bit| net.bits.contains(bit));
+        let names = self.netnames.iter().filter(|(name, net)| !name.starts_with('$') && holds(net));
+        names.map(|(name, _)| name.as_str()).min_by_key(|name| name.len()).unwrap_or("a RAM")
+    }
+}
+
+impl<'a> Graph<'a> {
+    fn new(part: &'a Part, netlist: &'a Netlist) -> Result<Self> {
+        let (mut clocks, mut origins, mut drivers) =
+            (HashMap::new(), HashMap::new(), HashMap::new());
+        let mut first_clock = None;
+        for port in part.export.ports.iter().filter(|port| port.input) {
+            let net =
+                netlist.netnames.get(&port.name).with_context(|| format!("no {}", port.name))?;
+            let (name, doc) = (port.name.as_str(), port.doc.to_lowercase());
+            if port.clock {
+                // Clocks of one PLL are one domain to a timing tool.
+                let first = *first_clock.get_or_insert(name);
+                let related = doc.contains("in phase with") || name == "bus_clock";
+                clocks.extend(net.bits.iter().map(|bit| (bit, if related { first } else { name })));
+            } else {
+                let origin = if doc.contains("any domain") {
+                    Origin::Anywhere(name)
+                } else {
+                    Origin::Input(name)
+                };
+                origins.extend(net.bits.iter().map(|bit| (bit, BTreeSet::from([origin]))));
+            }
+        }
+        let queued = netlist.marked("queued");
+        for cell in netlist.cells.values() {
+            let output = || netlist.name(cell);
+            ensure!(!cell.kind.contains("latch"), "{} is a latch", output());
+            let Some(clock) = cell.clock() else {
+                drivers.extend(cell.bits("output").map(|bit| (bit, cell)));
+                continue;
+            };
+            let domain =
+                clocks.get(clock).with_context(|| format!("{} has a derived clock", output()))?;
+            for bit in cell.bits("output") {
+                let origin = (!queued.contains(bit)).then_some(Origin::Clock(domain));
+                origins.insert(bit, origin.into_iter().collect());
+            }
+        }
+        Ok(Self { netlist, clocks, drivers, origins })
+    }
+
+    fn origins(&mut self, bit: &'a Bit) -> BTreeSet<Origin<'a>> {
+        if let Some(known) = self.origins.get(bit) {
+            return known.clone();
+        }
+        let Some(cell) = self.drivers.get(bit).copied() else { return BTreeSet::new() };
+        // A loop ends here.
+        self.origins.insert(bit, BTreeSet::new());
+        let found: BTreeSet<_> = cell.bits("input").flat_map(|input| self.origins(input)).collect();
+        self.origins.extend(cell.bits("output").map(|output| (output, found.clone())));
+        found
+    }
+
+    /// The number of bits that cross in a synchronizer or a FIFO.
+    fn check(mut self) -> Result<usize> {
+        let netlist = self.netlist;
+        let (first_stages, mut readers) = (netlist.marked("first_stage"), HashMap::new());
+        for cell in netlist.cells.values() {
+            let Some(domain) = cell.clock().map(|clock| self.clocks[clock]) else { continue };
+            if cell.bits("output").next().is_some_and(|bit| first_stages.contains(bit)) {
+                continue;
+            }
+            let name = || netlist.name(cell);
+            for bit in cell.bits("input") {
+                for origin in self.origins(bit) {
+                    match origin {
+                        Origin::Clock(other) if other != domain => {
+                            bail!("{}, on {domain}, reads a register on {other}", name())
+                        }
+                        Origin::Anywhere(input) => {
+                            bail!(
+                                "{}, on {domain}, reads the input {input} with no synchronizer",
+                                name()
+                            )
+                        }
+                        Origin::Input(input)
+                            if *readers.entry(input).or_insert(domain) != domain =>
+                        {
+                            bail!(
+                                "the input {input} is read on both {domain} and {}",
+                                readers[input]
+                            )
+                        }
+                        _ => {}
+                    }
+                }
+            }
+        }
+        Ok(first_stages.len() + netlist.marked("queued").len())
+    }
+}

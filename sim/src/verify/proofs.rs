@@ -1,0 +1,175 @@
+//! The proofs, and the sizes that their properties are written in.
+
+use super::Design;
+use tcon_hdl::{
+    Config,
+    bus::Tie,
+    frc::FrcLut,
+    link::Training,
+    module::PinValue,
+    polarity::{AntiSticking, Policy},
+    video::{LineTag, Video},
+};
+
+/// A file of `properties/`, and its text.
+pub type Property = (&'static str, &'static str);
+
+macro_rules! property {
+    ($name:literal) => {
+        ($name, include_str!(concat!("properties/", $name, ".sv")))
+    };
+}
+
+pub const VIDEO: Property = property!("video");
+
+/// How a proof is found. All hold for all time.
+#[derive(Clone, Copy)]
+pub enum Search {
+    /// ABC's property-directed reachability finds the invariant.
+    Pdr,
+    /// The assertions are their own invariant over this many steps.
+    Induction(usize),
+    /// The two sides of each assertion are merged, register by register.
+    Equivalence,
+    /// Every reachable state is visited, as a decision diagram.
+    Reach,
+}
+
+pub struct Proof {
+    pub name: &'static str,
+    pub claim: &'static str,
+    /// The module `proof`.
+    pub bench: Property,
+    /// The kinds of module that the chips must have. The bench knows them by these names.
+    pub uses: &'static [&'static str],
+    /// Properties that go inside each module of the kind that they are named after.
+    pub inside: &'static [Property],
+    /// Kinds of module whose outputs are set free: the proof holds whatever they do.
+    pub free: &'static [&'static str],
+    pub search: Search,
+    holds_for: fn(&Config) -> bool,
+}
+
+const fn proof(
+    name: &'static str,
+    claim: &'static str,
+    bench: Property,
+    uses: &'static [&'static str],
+    search: Search,
+) -> Proof {
+    Proof { name, claim, bench, uses, inside: &[], free: &[], search, holds_for: |_| true }
+}
+
+use Search::{Equivalence, Induction, Pdr, Reach};
+
+#[rustfmt::skip]
+pub const ALL: &[Proof] = &[
+    proof("bus-round-trip", "the restorer undoes the inverter", property!("bus_round_trip"), &["transmitter", "restorer"], Pdr),
+    Proof {
+        inside: &[property!("inside/inverter")],
+        ..proof("bus-toggles", "at most half the wires toggle", property!("bus_toggles"), &["inverter"], Induction(4))
+    },
+    Proof {
+        inside: &[property!("inside/inverter")],
+        ..proof("bus-serial-rule", "the selector chain equals the serial rule", property!("bus_serial_rule"), &["inverter"], Induction(4))
+    },
+    proof("bus-order", "the serializer sends the words in order, then holds", property!("bus_order"), &["serializer", "inverter"], Pdr),
+    proof("packets", "the depacketizer undoes the packetizer", property!("packets"), &["packetizer", "depacketizer"], Equivalence),
+    Proof {
+        inside: &[property!("inside/transmitter")],
+        free: &["cdr"],
+        ..proof("lock", "no pixels before LOCK", property!("lock"), &["transmitter", "receiver", "lock_detector"], Pdr)
+    },
+    Proof {
+        inside: &[property!("inside/sequencer"), property!("inside/deserializer")],
+        ..proof("states", "the link has no illegal state", property!("states"), &["sequencer", "deserializer"], Pdr)
+    },
+    proof("fifo", "the clock-crossing FIFO loses and repeats nothing", property!("fifo"), &["cdc_fifo"], Pdr),
+    Proof {
+        inside: &[
+            property!("inside/adder_tree"), property!("inside/line_sum"), property!("inside/tally"),
+            property!("inside/flicker_meter"), property!("inside/brightness_beat"),
+            property!("inside/unbalanced_line_counter"), property!("inside/weak_line_counter"),
+        ],
+        free: &["ram"],
+        holds_for: |config| config.polarity().policy != Policy::Fixed || config.polarity().anti_sticking == AntiSticking::Auto,
+        ..proof("counters", "no polarity counter wraps", property!("counters"), &["pixel_pipeline"], Induction(12))
+    },
+    Proof {
+        inside: &[property!("inside/steady_mode/pixel_pipeline")],
+        free: &["classic_policy", "measured_policy", "sticking_detector"],
+        ..proof("steady-mode", "no mode change inside a frame", property!("steady_mode"), &["pixel_pipeline"], Pdr)
+    },
+    proof("frame-gate", "the mode moves on once for each frame that counts", property!("frame_gate"), &["frame_gate"], Reach),
+    Proof {
+        inside: &[property!("inside/safety_rule/pixel_pipeline")],
+        free: &["frame_gate", "classic_policy", "measured_policy", "sticking_detector"],
+        holds_for: |config| config.polarity().policy != Policy::Classic,
+        ..proof("safety-rule", "each cell's sum of polarities stays within 2", property!("safety_rule"), &["pixel_pipeline"], Pdr)
+    },
+    proof("frc", "FRC never wraps to black", property!("frc"), &["frc_lut"], Induction(7)),
+    proof("one-row", "at most one gate row is on", property!("one_row"), &["gate_driver"], Induction(4)),
+    proof("row-off", "no row is on while SOE is high", property!("row_off"), &["line_timer"], Pdr),
+    Proof {
+        inside: &[property!("inside/driver_control")],
+        free: &["receiver", "debug_port"],
+        ..proof("sharing", "columns share charge only under SOE", property!("sharing"), &["driver_control"], Pdr)
+    },
+    Proof {
+        free: &["scanned_latches"],
+        ..proof("bus-sharing", "columns share charge only under SOE", property!("bus_sharing"), &["source_driver", "restorer"], Pdr)
+    },
+];
+
+impl Proof {
+    pub fn applies_to(&self, design: &Design) -> bool {
+        (self.holds_for)(design.config) && self.uses.iter().all(|kind| design.find(kind).is_some())
+    }
+}
+
+/// The configuration, as Verilog macros.
+pub fn macros(config: &Config) -> String {
+    let (video, driver, link) = (config.video(), config.driver(), config.link());
+    let (bus, polarity, timing) = (config.bus(), config.polarity(), config.line_timing());
+    let last_pixels = video.width - (video.line_words() - 1) * video.pixels_per_clock;
+    let last_word = bus.ratio * video.pixels_per_clock - 1;
+    let values = [
+        ("WIDTH", video.width),
+        ("HEIGHT", video.height),
+        ("WORDS", video.line_words()),
+        ("PIXELS_PER_CLOCK", video.pixels_per_clock),
+        ("CELLS", video.cells_per_clock()),
+        ("LAST_CELLS", 3 * last_pixels),
+        ("LEVEL_BITS", video.bits),
+        ("CODE_BITS", driver.bits),
+        ("DECISION_CLOCKS", Video::DECISION_CLOCKS),
+        ("DITHERS", config.frc().table.is_some().into()),
+        ("FRC_LATENCY", FrcLut::latency(config)),
+        ("CLASSIC", (polarity.policy == Policy::Classic).into()),
+        ("V_DOTS", polarity.v_dots),
+        ("RATIO", bus.ratio),
+        ("LAST_WORD", last_word),
+        ("WIRES", bus.wires()),
+        ("TIE_INVERTS", (bus.tie == Tie::Invert).into()),
+        ("TIE_HOLDS_FLAG", (bus.tie == Tie::HoldFlag).into()),
+        ("PACKET_BITS", link.packet_bits),
+        ("FAST_TRAINING", (link.training == Training::Fast).into()),
+        ("FIFO_BITS", LineTag::from_wires(u64::MAX).to_wires().count_ones() as usize),
+        ("GATE_CHIPS", driver.gate_count),
+        ("GATE_ROWS", driver.gate_rows),
+        ("PRD", link.prd),
+        ("SOE_DELAY", timing.soe_delay),
+        ("GSP_DELAY", timing.gsp_delay),
+        ("GSP_WIDTH", timing.gsp_width),
+        ("GSC_DELAY", timing.gsc_delay),
+        ("GSC_WIDTH", timing.gsc_width),
+        ("GOE_DELAY", timing.goe_delay),
+        ("GOE_WIDTH", timing.goe_width),
+    ];
+    let last_compared = format!("`define LAST_COMPARED compared_words_{last_word}\n");
+    values
+        .iter()
+        .map(|(name, value)| format!("`define {name} {value}\n"))
+        .chain([last_compared])
+        .collect()
+}

@@ -1,0 +1,79 @@
+//! Every block in every simulator and after synthesis, and the clock crossings.
+
+use crate::{
+    chain::{Show, tiny},
+    proofs::{damaged, run},
+};
+use tcon_sim::{
+    engine::{Engine, Run},
+    verify::Design,
+};
+
+const PANEL: &str = "driver.bits=6 link.bits_per_clock=2 link.samples_per_clock=4";
+
+fn every_block_passes(check: &str) {
+    let config = tiny(&format!("{PANEL} video.width=4 video.height=4 driver.count=1"));
+    let finding = run(&Design::all_blocks(&config).unwrap(), check);
+    assert!(finding.passed, "{}", finding.detail);
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn every_block_replays_in_icarus_with_no_x() {
+    every_block_passes("icarus");
+    let config = tiny("");
+    let finding = run(&damaged(&config, "reg  row_off = 1'b1;", "reg  row_off;"), "icarus");
+    assert!(finding.detail.contains("Icarus gives x at the output"), "{finding:?}");
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn every_block_replays_in_verilator() {
+    every_block_passes("verilator");
+}
+
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn every_block_replays_as_an_ice40_netlist() {
+    every_block_passes("netlist-ice40");
+}
+
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn every_block_replays_as_an_ecp5_netlist() {
+    every_block_passes("netlist-ecp5");
+}
+
+#[test]
+#[ignore = "needs yosys and verilator"]
+fn both_netlist_engines_carry_pictures() {
+    let config = tiny(&format!("{PANEL} driver.count=1 polarity.policy=fixed"));
+    for engine in [Engine::Ice40Netlist, Engine::Ecp5Netlist] {
+        let mut show = Show::random(&config, 3, 1);
+        let outcome = Run::new(&config, engine).play(&mut show).unwrap();
+        assert_eq!(
+            (outcome.mismatches, outcome.relocks, show.frames.len()),
+            (0, 0, 3),
+            "{engine:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn clocks_cross_only_in_the_cdc_blocks() {
+    for keys in ["", "link.kind=bus"] {
+        let finding = run(&Design::chips(&tiny(keys)).unwrap(), "crossings");
+        assert!(finding.passed, "{keys}: {}", finding.detail);
+    }
+    let config = tiny("");
+    for (sound, faulty, complaint) in [
+        (".test(link_test_q)", ".test(testing)", "on link_clock, reads a register on pixel_clock"),
+        (".lock(link_lock_q)", ".lock(lock)", "reads the input lock with no synchronizer"),
+        (".lock(link_lock_q)", ".lock(de)", "the input de is read on both"),
+        ("taken == written_for_reader_q", "taken == written", "reads a register on pixel_clock"),
+    ] {
+        let finding = run(&damaged(&config, sound, faulty), "crossings");
+        assert!(!finding.passed && finding.detail.contains(complaint), "{faulty}: {finding:?}");
+    }
+}
