@@ -10,5 +10,5 @@ pub mod link;
 pub mod pattern;
 pub mod reference;
 pub mod vectors;
-mod video;
 pub mod verify;
+mod video;

@@ -35,7 +35,7 @@ mod proofs;
 mod replay;
 mod report;
 mod sim;
+mod verify;
 mod video_boards;
 mod video_in;
 mod video_out;
-mod verify;

@@ -4,6 +4,7 @@ use crate::{
     chain::{Show, tiny},
     proofs::{damaged, run},
 };
+use tcon_hdl::{polarity::PolarityCounter, verilog::export};
 use tcon_sim::{
     engine::{Engine, Run},
     verify::Design,
@@ -42,6 +43,21 @@ fn every_block_replays_as_an_ice40_netlist() {
 #[ignore = "needs yosys and iverilog"]
 fn every_block_replays_as_an_ecp5_netlist() {
     every_block_passes("netlist-ecp5");
+}
+
+/// Yosys 0.23 once made column 0 negative for ever.
+#[test]
+#[ignore = "needs yosys and iverilog"]
+fn the_column_pattern_survives_synthesis() {
+    let config = tiny("");
+    let mut design = Design::none(&config);
+    design
+        .adopt(export(&mut PolarityCounter::new(&config), "tcon_counter").unwrap().verilog)
+        .unwrap();
+    for family in ["netlist-ice40", "netlist-ecp5"] {
+        let finding = run(&design, family);
+        assert!(finding.passed, "{family}: {}", finding.detail);
+    }
 }
 
 #[test]

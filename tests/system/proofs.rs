@@ -80,6 +80,10 @@ fn each_link_has_its_proofs_and_each_proof_its_fault() {
     for name in embedded.iter().chain(&bus) {
         assert!(EMBEDDED.iter().chain(BUS).any(|fault| fault.0 == *name), "{name} has no fault");
     }
+    assert_eq!(
+        proofs(&Config::parse("video.width=24 video.height=18 link.kind=lvds").unwrap()),
+        ["frc"]
+    );
     // The classic policy changes mode at any frame, and promises nothing.
     assert!(!proofs(&tiny("polarity.policy=classic")).contains(&"safety-rule"));
 }

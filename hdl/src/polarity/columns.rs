@@ -61,9 +61,11 @@ impl Logic for Columns {
         self.negative.next = 0.into();
         for j in 0..self.flips.len() {
             self.flipped.next = self.flips[j].val() >> self.place.q.val();
-            if self.flipped.val().any() ^ self.first_negative.q.val() {
-                self.negative.next = self.negative.val().replace_bit(j, true);
-            }
+            // Not an `if`: yosys 0.23 gets a chain of multiplexers wrong where two share a condition.
+            self.negative.next = self
+                .negative
+                .val()
+                .replace_bit(j, self.flipped.val().any() ^ self.first_negative.q.val());
         }
         self.flipped.next = self.next_flips.val() >> self.place.q.val();
         self.first_negative.d.next = self.first_negative.q.val() ^ self.flipped.val().any();

@@ -25,14 +25,23 @@ pub(super) struct Part {
 }
 
 impl<'a> Design<'a> {
-    /// The controller, a source driver and a gate driver, as `tcon export` writes them.
+    /// The controller, a source driver and a gate driver, as `tcon export` writes them. A
+    /// finished panel has its own drivers, so for one there is only the controller.
     pub fn chips(config: &'a Config) -> Result<Self> {
-        Self::of(config, |entry| CHIPS.contains(&entry.name))
+        match config.output() {
+            Some(_) => Self::of(config, |entry| entry.name == CHIPS[0]),
+            None => Self::of(config, |entry| CHIPS.contains(&entry.name)),
+        }
     }
 
     /// Every block of the catalog.
     pub fn all_blocks(config: &'a Config) -> Result<Self> {
         Self::of(config, |_| true)
+    }
+
+    /// No block but those that are then given to [`Self::adopt`].
+    pub fn none(config: &'a Config) -> Self {
+        Self { config, parts: Vec::new() }
     }
 
     fn of(config: &'a Config, wanted: fn(&&Entry) -> bool) -> Result<Self> {
