@@ -15,7 +15,7 @@ use tcon_hdl::{Controller, driver::SourceChain, prelude::*};
 
 /// The preset `fhd60`.
 const FULL_HD: &str = "video.width=1920 video.height=1080 video.h_total=2200 video.v_total=1125 video.pixel_clock_hz=148500000";
-const STOCK_LINES: usize = 12;
+const STOCK_LINES: usize = 8;
 
 /// `tcon sim` for some frames, which must have no mismatch.
 fn sim(panel: &str, frames: usize) -> Result<Cost> {
@@ -49,56 +49,67 @@ fn verilator(panel: &str, frames: usize) -> Result<(f64, [f64; 2])> {
     Ok(((long.seconds - short.seconds) / frames as f64, [short.megabytes, long.megabytes]))
 }
 
-/// The same blocks under `Simulation` for some lines of Full HD. To be fair to it, one thread
-/// drives each clock with its data, the two chips run apart, and nothing is checked.
+/// The controller and the source drivers as one design, which is what `Simulation` takes.
+#[derive(LogicBlock)]
+struct Chain {
+    controller: Controller,
+    drivers: SourceChain,
+}
+
+impl Logic for Chain {
+    fn update(&mut self) {
+        self.drivers.lock_in.next = self.controller.lock_out.val();
+        self.controller.lock.next = self.drivers.lock_out.val();
+    }
+
+    /// The clocks and the test benches drive every other input.
+    fn connect(&mut self) {
+        let Self { controller: c, drivers: d } = self;
+        [&mut c.pixel_clock, &mut c.link_clock, &mut d.clock].into_iter().for_each(Logic::connect);
+        let bits = [&mut c.reset, &mut c.de, &mut c.hsync, &mut c.vsync, &mut c.lock, &mut c.test, &mut c.host_scl, &mut c.host_sda];
+        bits.into_iter().chain([&mut d.lock_in, &mut d.soe, &mut d.gsp]).for_each(Logic::connect);
+        let buses = [&mut c.driver_sda, &mut d.reset, &mut d.pol, &mut d.scl, &mut d.sda];
+        let lanes = [&mut c.red, &mut c.green, &mut c.blue, &mut d.samples].into_iter().flatten();
+        buses.into_iter().chain(lanes).for_each(Logic::connect);
+    }
+}
+
+/// Some lines of Full HD under `Simulation`, in rust-hdl's usual form: three clocks, one test bench
+/// for the video and one for the lanes. Unlike the Verilator run, it has no gate drivers, no model
+/// of the channel and no check of the picture.
 fn stock(lines: usize) -> Result<()> {
     let config = Config::parse(FULL_HD)?;
-    let (video, link) = (config.video().clone(), config.link());
-    let half_period = |hz: f64| (0.5e12 / hz) as u64;
-    let (pixel_half, link_half, receiver_half) = (
-        half_period(video.clock_hz()),
-        half_period(link.clock_hz()),
-        half_period(link.receiver_clock_hz()),
-    );
+    let video = config.video().clone();
+    let [pixel_half, link_half] = [video.clock_hz(), config.link().clock_hz()].map(|hz| (0.5e12 / hz) as u64);
     let clocks = lines * video.line_clocks();
-    let receiver_clocks = clocks as u64 * pixel_half / receiver_half;
 
     let mut simulation = Simulation::new();
-    simulation.add_clock(link_half, |block: &mut Box<Controller>| {
-        block.link_clock.next = !block.link_clock.val()
-    });
-    simulation.add_testbench(move |mut bench: Sim<Controller>| {
-        let mut block = bench.init()?;
-        block.lock.next = true;
-        for edge in 0..2 * clocks {
-            block.pixel_clock.next = (edge % 2 == 1).into();
-            block.de.next = edge / 2 % video.line_clocks() < video.line_words()
-                && edge / 2 >= 2 * video.line_clocks();
-            block.green[0].next = (edge as u64 / 2).into();
-            block = bench.wait(pixel_half, block)?;
+    simulation.add_clock(pixel_half, |chain: &mut Box<Chain>| chain.controller.pixel_clock.next = !chain.controller.pixel_clock.val());
+    simulation.add_clock(link_half, |chain: &mut Box<Chain>| chain.controller.link_clock.next = !chain.controller.link_clock.val());
+    simulation.add_phased_clock(link_half, link_half / 2, |chain: &mut Box<Chain>| chain.drivers.clock.next = !chain.drivers.clock.val());
+    simulation.add_testbench(move |mut bench: Sim<Chain>| {
+        let mut chain = bench.init()?;
+        for clock in 0..clocks {
+            chain.controller.de.next = clock % video.line_clocks() < video.line_words() && clock >= 2 * video.line_clocks();
+            chain.controller.green[0].next = (clock as u64).into();
+            chain = bench.wait(2 * pixel_half, chain)?;
         }
-        bench.done(block)
+        sim_assert!(bench, clocks == 0 || chain.drivers.lock_out.val(), chain);
+        bench.done(chain)
     });
-    simulation
-        .run(Box::new(Controller::new(&config)), u64::MAX)
-        .map_err(|error| anyhow!("{error:?}"))?;
-
-    let mut simulation = Simulation::new();
-    simulation.add_testbench(move |mut bench: Sim<SourceChain>| {
-        let mut block = bench.init()?;
-        for edge in 0..2 * receiver_clocks {
-            block.clock.next = (edge % 2 == 1).into();
-            let training: u64 = (0..32)
-                .map(|sample| u64::from((32 * (edge / 2) + sample) % 112 < 56) << sample)
-                .sum();
-            block.samples.iter_mut().for_each(|lane| lane.next = training.into());
-            block = bench.wait(receiver_half, block)?;
+    simulation.add_testbench(move |mut bench: Sim<Chain>| {
+        let mut chain = bench.init()?;
+        for _ in 0..clocks as u64 * pixel_half / link_half {
+            let Chain { controller, drivers } = &mut *chain;
+            for (lane, samples) in controller.lanes.iter().zip(&mut drivers.samples) {
+                samples.next = (0..8).map(|bit| (15 * u64::from(lane.val().get_bit(bit))) << (4 * bit)).sum::<u64>().into();
+            }
+            chain = bench.wait(2 * link_half, chain)?;
         }
-        bench.done(block)
+        bench.done(chain)
     });
-    simulation
-        .run(Box::new(SourceChain::new(&config)), u64::MAX)
-        .map_err(|error| anyhow!("{error:?}"))
+    let chain = Chain { controller: Controller::new(&config), drivers: SourceChain::new(&config) };
+    simulation.run(Box::new(chain), u64::MAX).map_err(|error| anyhow!("{error:?}"))
 }
 
 /// Seconds for `stock(lines)`. Its threads spin, so the lesser of CPU time and elapsed time counts.
