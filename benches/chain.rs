@@ -66,7 +66,16 @@ impl Logic for Chain {
     fn connect(&mut self) {
         let Self { controller: c, drivers: d } = self;
         [&mut c.pixel_clock, &mut c.link_clock, &mut d.clock].into_iter().for_each(Logic::connect);
-        let bits = [&mut c.reset, &mut c.de, &mut c.hsync, &mut c.vsync, &mut c.lock, &mut c.test, &mut c.host_scl, &mut c.host_sda];
+        let bits = [
+            &mut c.reset,
+            &mut c.de,
+            &mut c.hsync,
+            &mut c.vsync,
+            &mut c.lock,
+            &mut c.test,
+            &mut c.host_scl,
+            &mut c.host_sda,
+        ];
         bits.into_iter().chain([&mut d.lock_in, &mut d.soe, &mut d.gsp]).for_each(Logic::connect);
         let buses = [&mut c.driver_sda, &mut d.reset, &mut d.pol, &mut d.scl, &mut d.sda];
         let lanes = [&mut c.red, &mut c.green, &mut c.blue, &mut d.samples].into_iter().flatten();
@@ -80,17 +89,25 @@ impl Logic for Chain {
 fn stock(lines: usize) -> Result<()> {
     let config = Config::parse(FULL_HD)?;
     let video = config.video().clone();
-    let [pixel_half, link_half] = [video.clock_hz(), config.link().clock_hz()].map(|hz| (0.5e12 / hz) as u64);
+    let [pixel_half, link_half] =
+        [video.clock_hz(), config.link().clock_hz()].map(|hz| (0.5e12 / hz) as u64);
     let clocks = lines * video.line_clocks();
 
     let mut simulation = Simulation::new();
-    simulation.add_clock(pixel_half, |chain: &mut Box<Chain>| chain.controller.pixel_clock.next = !chain.controller.pixel_clock.val());
-    simulation.add_clock(link_half, |chain: &mut Box<Chain>| chain.controller.link_clock.next = !chain.controller.link_clock.val());
-    simulation.add_phased_clock(link_half, link_half / 2, |chain: &mut Box<Chain>| chain.drivers.clock.next = !chain.drivers.clock.val());
+    simulation.add_clock(pixel_half, |chain: &mut Box<Chain>| {
+        chain.controller.pixel_clock.next = !chain.controller.pixel_clock.val()
+    });
+    simulation.add_clock(link_half, |chain: &mut Box<Chain>| {
+        chain.controller.link_clock.next = !chain.controller.link_clock.val()
+    });
+    simulation.add_phased_clock(link_half, link_half / 2, |chain: &mut Box<Chain>| {
+        chain.drivers.clock.next = !chain.drivers.clock.val()
+    });
     simulation.add_testbench(move |mut bench: Sim<Chain>| {
         let mut chain = bench.init()?;
         for clock in 0..clocks {
-            chain.controller.de.next = clock % video.line_clocks() < video.line_words() && clock >= 2 * video.line_clocks();
+            chain.controller.de.next = clock % video.line_clocks() < video.line_words()
+                && clock >= 2 * video.line_clocks();
             chain.controller.green[0].next = (clock as u64).into();
             chain = bench.wait(2 * pixel_half, chain)?;
         }
@@ -102,7 +119,10 @@ fn stock(lines: usize) -> Result<()> {
         for _ in 0..clocks as u64 * pixel_half / link_half {
             let Chain { controller, drivers } = &mut *chain;
             for (lane, samples) in controller.lanes.iter().zip(&mut drivers.samples) {
-                samples.next = (0..8).map(|bit| (15 * u64::from(lane.val().get_bit(bit))) << (4 * bit)).sum::<u64>().into();
+                samples.next = (0..8)
+                    .map(|bit| (15 * u64::from(lane.val().get_bit(bit))) << (4 * bit))
+                    .sum::<u64>()
+                    .into();
             }
             chain = bench.wait(2 * link_half, chain)?;
         }

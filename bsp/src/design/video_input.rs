@@ -14,7 +14,7 @@ use tcon_hdl::{
     output::ClockWatch,
     pipeline::Optional,
     prelude::*,
-    video::Sync,
+    video::SyncMode,
 };
 
 /// An input that has passed its checks.
@@ -83,7 +83,7 @@ impl VideoInput {
         let Target { board, config, .. } = target;
         let (family, video) = (board.chip.family(), config.video());
         let parallel = usize::from(plan.pll.is_none());
-        let syncs = parallel * usize::from(video.sync == Sync::Syncs);
+        let syncs = parallel * usize::from(video.sync == SyncMode::Syncs);
         let colours = parallel * video.cells_per_clock();
         let ddc = usize::from(matches!(config.input(), Input::Dvi));
         let counts = ((board.clock_hz / 1e3).ceil() as usize).max(8);

@@ -10,5 +10,5 @@ mod timing_recovery;
 pub use flags::{Beat, LineTag};
 pub use line_split::LineSplit;
 pub use pattern_source::PatternSource;
-pub use settings::{Sync, Video};
+pub use settings::{SyncMode, Video};
 pub use timing_recovery::TimingRecovery;

@@ -4,7 +4,7 @@ use anyhow::Result;
 /// Which wires mark the start of a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Sync {
+pub enum SyncMode {
     /// DE alone: vertical blanking is a gap in DE longer than a line.
     De,
     /// DE, HSYNC and VSYNC. The syncs may have either polarity.
@@ -30,7 +30,7 @@ pub struct Video {
     /// Pixels that arrive on each clock of the pixel domain.
     pub pixels_per_clock: usize,
     /// Which wires mark the start of a frame.
-    pub sync: Sync,
+    pub sync: SyncMode,
     /// Pixels from the end of a line to HSYNC. May be 0.
     pub h_front_porch: usize,
     /// Pixels of HSYNC: at least 1, and with the front porch no more than the blanking.
@@ -92,8 +92,8 @@ impl Video {
         let sync = settings.choice(
             "video.sync",
             "frames start after a gap in DE, or at VSYNC of either polarity",
-            &[("de", Sync::De), ("syncs", Sync::Syncs)],
-            Sync::De,
+            &[("de", SyncMode::De), ("syncs", SyncMode::Syncs)],
+            SyncMode::De,
         )?;
         check_blanking(settings, [width, height], [h_total, v_total], pixels_per_clock)?;
         let (h_front_porch, h_sync) = pulse(

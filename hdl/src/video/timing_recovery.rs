@@ -1,4 +1,4 @@
-use super::{Beat, Sync};
+use super::{Beat, SyncMode};
 use crate::prelude::*;
 
 /// Turns DE and the syncs, however faulty, into frames of exactly the panel's size.
@@ -109,7 +109,7 @@ impl TimingRecovery {
             x: Reg::up_to(video.line_clocks()),
             y: Reg::up_to(patience_lines),
             attempts: Reg::new(4),
-            uses_syncs: Constant::new(video.sync == Sync::Syncs),
+            uses_syncs: Constant::new(video.sync == SyncMode::Syncs),
             one_word: Constant::new(video.line_words() == 1),
             one_row: Constant::new(video.height == 1),
             past_the_edge: (0..cells)
