@@ -44,6 +44,7 @@ macro_rules! register_file {
             target: Target,
             /// One-hot: the current register.
             selected: Reg,
+            share: Bus<Local>,
             found: Bus<Local>,
             read_data: Reg,
             writable: DFF<Bit>,
@@ -81,6 +82,7 @@ macro_rules! register_file {
                     $($constant: constant($c_value),)+
                     target: Target::new(clock_hz),
                     selected: Reg::new(numbers),
+                    share: Bus::new(16),
                     found: Bus::new(16),
                     read_data: Reg::new(16),
                     one: constant(1),
@@ -114,19 +116,26 @@ macro_rules! register_file {
                 $(self.$command.next =
                     self.target.write.val() && self.selected.q.val().get_bit($x_number);)+
 
-                // Nothing below has work while the bus is idle, which keeps simulation fast.
+                // Each step of `found` is read once, and only while the bus is active, so that a
+                // simulator has no work here while it is idle.
                 self.found.next = 0.into();
+                $(self.share.next = 0.into();
+                if self.selected.q.val().get_bit($c_number) {
+                    self.share.next = self.$constant.val() | self.share.val();
+                }
+                self.found.next = self.found.val() | self.share.val();)+
+                $(self.share.next = 0.into();
+                if self.selected.q.val().get_bit($s_number) {
+                    self.share.next = self.$status.val() | self.share.val();
+                }
+                self.found.next = self.found.val() | self.share.val();)+
+                $(self.share.next = 0.into();
+                if self.selected.q.val().get_bit($w_number) {
+                    self.share.next = self.$setting.val() | self.share.val();
+                }
+                self.found.next = self.found.val() | self.share.val();)+
                 if self.target.active.val() {
                     self.selected.d.next = self.one.val() << self.target.number.val();
-                    $(if self.selected.q.val().get_bit($c_number) {
-                        self.found.next = self.found.val() | self.$constant.val();
-                    })+
-                    $(if self.selected.q.val().get_bit($s_number) {
-                        self.found.next = self.found.val() | self.$status.val();
-                    })+
-                    $(if self.selected.q.val().get_bit($w_number) {
-                        self.found.next = self.found.val() | self.$setting.val();
-                    })+
                     self.read_data.d.next = self.found.val();
                     self.writable.d.next = (self.selected.q.val() & self.writable_mask.val()).any();
                     self.refused.d.next = (self.selected.q.val() & self.frozen.val()).any();

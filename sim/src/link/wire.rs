@@ -145,14 +145,22 @@ impl Wires {
         let first = (at >> 32).wrapping_sub(REACH) & u64::from(u32::MAX);
         let window = lane.window(first);
         let span = (at % BIT + self.samples_per_clock * self.sample_step) / BIT + 2 * REACH;
+        let scale = (self.samples_per_bit * 65536.0) as i64;
+        let start_of = |bit: u64| ((bit as i64 - REACH as i64) << 32) - (at % BIT) as i64;
+        let first_after = |edge: i64| ((edge * scale) >> 48) + 1;
+        let clean = self.jitter == 0 && self.half_duty == 0;
+        // On most clocks of a clean lane, every bit gets exactly four samples.
+        let lead = first_after(start_of(1));
+        if clean && first_after(start_of(span)) == lead + 4 * (span as i64 - 1) {
+            return four_of_each(window) >> (4 - lead);
+        }
         let mut edges = (window ^ window >> 1) & ((1 << span) - 1);
         let mut samples = (window & 1).wrapping_neg();
-        let scale = (self.samples_per_bit * 65536.0) as i64;
         while edges != 0 {
             let bit = u64::from(edges.trailing_zeros()) + 1;
             edges &= edges - 1;
-            let mut edge = ((bit as i64 - REACH as i64) << 32) - (at % BIT) as i64;
-            if self.jitter != 0 || self.half_duty != 0 {
+            let mut edge = start_of(bit);
+            if !clean {
                 let draw = (mix(self.channel.seed << 40
                     ^ (index as u64) << 33
                     ^ ((first + bit) & u64::from(u32::MAX)))
@@ -161,8 +169,7 @@ impl Wires {
                 edge += ((draw * self.jitter) >> 20)
                     + if window >> bit & 1 == 1 { -self.half_duty } else { self.half_duty };
             }
-            let first_after = ((edge * scale) >> 48) + 1;
-            samples ^= u64::MAX << first_after.clamp(0, 63);
+            samples ^= u64::MAX << first_after(edge).clamp(0, 63);
         }
         samples
     }
@@ -183,6 +190,17 @@ impl Wires {
             self.sine_delay = time(channel.sine_jitter_ui * swing);
         }
     }
+}
+
+/// Each of the low 16 bits four times over.
+fn four_of_each(bits: u64) -> u64 {
+    let steps = [
+        (24, 0xff_0000_00ff),
+        (12, 0xf_000f_000f_000f),
+        (6, 0x0303_0303_0303_0303),
+        (3, 0x1111_1111_1111_1111),
+    ];
+    15 * steps.iter().fold(bits & 0xffff, |spread, (by, mask)| (spread | spread << by) & mask)
 }
 
 fn clean_bits(error_rate: f64, random: &mut fastrand::Rng) -> u64 {
@@ -225,6 +243,17 @@ mod tests {
             samples.split(|high| !high).map(<[bool]>::len).filter(|length| *length > 0).collect();
         lengths.pop();
         (*lengths[1..].iter().min().unwrap(), *lengths.iter().max().unwrap())
+    }
+
+    #[test]
+    fn the_short_cut_for_a_clean_lane_changes_no_sample() {
+        for ppm in [0.0, 300.0, -30_000.0] {
+            let clean = Channel { ppm, ..Channel::default() };
+            assert!(
+                sampled(&clean) == sampled(&Channel { duty_ui: 1e-9, ..clean.clone() }),
+                "{ppm}"
+            );
+        }
     }
 
     #[test]
