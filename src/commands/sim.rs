@@ -47,7 +47,7 @@ pub struct Options {
     /// Write the pins to this VCD file
     #[arg(long, value_name = "FILE")]
     pub wave: Option<PathBuf>,
-    /// Break something: KIND[,frame=N][,line=N][,lines=N][,lane=N]; repeatable. KIND is flip-bit,
+    /// Break something: `KIND[,frame=N][,line=N][,lines=N][,lane=N]`; repeatable. KIND is flip-bit,
     /// cut-lane, reset-driver, short-line, long-line, missing-line, short-frame, long-frame,
     /// missing-frame or stop-video. The frame is 1 unless given, and `link.seed` draws the rest
     #[arg(long, value_name = "FAULT")]

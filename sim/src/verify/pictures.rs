@@ -27,7 +27,7 @@ impl Audience for Stripes<'_> {
         Ok(self.frames.next().map(|frame| {
             Arc::new(Picture::from_fn(self.video.width, self.video.height, |x, y| {
                 match [Some(x), None, Some(y), Some(x.div_ceil(2)), Some(y + 1)][frame / 2 % 5] {
-                    Some(stripe) => (self.random.u16(..) & top / 8) ^ [top, 0][stripe % 2],
+                    Some(stripe) => (self.random.u16(..) & (top / 8)) ^ [top, 0][stripe % 2],
                     None => self.random.u16(..) & top,
                 }
             }))
