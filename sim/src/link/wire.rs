@@ -269,7 +269,8 @@ mod tests {
 
         let count = |channel: &Channel| sampled(channel).len() as f64 / 160_000.0;
         assert!((count(&Channel { ppm: 10_000.0, ..clean.clone() }) - 1.01).abs() < 3e-4);
-        assert!((count(&Channel { spread_ppm: 20_000.0, ..clean.clone() }) - 1.01).abs() < 4e-4);
+        let ten_sweeps = Channel { spread_ppm: 20_000.0, spread_hz: 25e3, ..clean.clone() };
+        assert!((count(&ten_sweeps) - 1.01).abs() < 4e-4);
         assert_eq!(
             sampled(&Channel { skew_ui: 2.5, ..clean.clone() })[10..1000],
             sampled(&clean)[..990]
